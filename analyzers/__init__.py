@@ -1,0 +1,1 @@
+"""Text in, match keys and readings out."""

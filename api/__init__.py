@@ -1,0 +1,1 @@
+"""Matching, the cataloguer's tools, and the ways to reach them."""

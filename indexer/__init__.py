@@ -1,0 +1,1 @@
+"""Authority files in, a searchable database out."""

@@ -1,0 +1,49 @@
+"""The keys under which records are filed.
+
+A key is a short prefix, a colon and a value. It holds only lower-case ASCII letters, digits, `:`, `_` and
+characters beyond ASCII, so no engine needs to analyse or escape it.
+"""
+
+from collections.abc import Iterable
+from hashlib import blake2b
+from typing import Literal
+
+from indexer.records.model import EntityType
+
+Scope = EntityType | Literal["context"]
+"""A vocabulary: the words of one type's names, or the words of qualifiers and ancestors."""
+
+SCOPE_LETTERS: dict[Scope, str] = {"place": "g", "person": "p", "organisation": "o", "other": "x", "context": "c"}
+
+
+def digest(text: str) -> str:
+    """Any text as a key's value."""
+    return blake2b(text.encode(errors="replace"), digest_size=8).hexdigest()
+
+
+def type_key(entity_type: EntityType) -> str:
+    return "t:" + SCOPE_LETTERS[entity_type]
+
+
+def source_key(source: str) -> str:
+    return "s:" + digest(source)
+
+
+def parent_key(record_id: str) -> str:
+    """Held by the record's children."""
+    return "u:" + digest(record_id)
+
+
+def ancestor_key(record_id: str) -> str:
+    """Held by everything within the record, at any depth."""
+    return "a:" + digest(record_id)
+
+
+def word_key(scope: Scope, word: str) -> str:
+    """Held by the records that have the normalised word in a name, or, for `context`, in their context."""
+    return f"w{SCOPE_LETTERS[scope]}:{word}"
+
+
+def name_key(entity_type: EntityType, words: Iterable[str]) -> str:
+    """Held by the records with a name of just these normalised words, in any order."""
+    return f"n{SCOPE_LETTERS[entity_type]}:{'_'.join(sorted(words))}"
