@@ -1,0 +1,1 @@
+"""The `sverka` command: one module for each group of commands."""

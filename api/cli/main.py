@@ -1,0 +1,80 @@
+"""The entry point: gathers the commands, and turns errors into messages."""
+
+import io
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from indexer.errors import SverkaError
+
+MODULES = (
+    "demo",
+    "index",
+    "search",
+    "show",
+    "suggest",
+    "check",
+    "browse",
+    "reconcile",
+    "audit",
+    "export",
+    "evaluate",
+    "serve",
+)
+
+
+def print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        typer.echo(f"sverka {version('sverka')}")
+        raise typer.Exit
+
+
+def common_options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the right place, person or organisation in library authority records, from messy input in any script."""
+
+
+def create_cli() -> typer.Typer:
+    cli = typer.Typer(
+        name="sverka",
+        callback=common_options,
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,  # they print local variables, which may hold a password
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    for name in MODULES:
+        try:
+            import_module(f"api.cli.{name}").register(cli)
+        except ImportError:  # LENIENT
+            continue
+    return cli
+
+
+app = create_cli()
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A pipe on Windows or a C locale may have an encoding with no Cyrillic.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
+    try:
+        app()
+    except SverkaError as error:
+        sys.exit(f"Error: {error}")
+    except BrokenPipeError:
+        # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except OSError as error:
+        place = f"{error.filename}: " if error.filename else ""
+        sys.exit(f"Error: {place}{error.strerror or error}")

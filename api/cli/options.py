@@ -1,0 +1,65 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from api.matching.types import DEFAULT_THRESHOLD, Language
+from indexer.records.model import EntityType
+
+__all__ = [
+    "DEFAULT_DB",
+    "DEFAULT_THRESHOLD",
+    "Abbreviations",
+    "AsJson",
+    "Db",
+    "LanguageOption",
+    "Threshold",
+    "TypeOption",
+    "Within",
+    "Year",
+]
+
+DEFAULT_DB = "sverka.db"
+
+Db = Annotated[
+    str,
+    typer.Option(
+        "--db", envvar="SVERKA_DB", metavar="DB", help="A folder, or an Elasticsearch URL ending in the index name."
+    ),
+]
+Threshold = Annotated[
+    float,
+    typer.Option(
+        "--threshold",
+        envvar="SVERKA_THRESHOLD",
+        min=0,
+        max=100,
+        metavar="SCORE",
+        help="The score from which the first result may be matched automatically.",
+    ),
+]
+Abbreviations = Annotated[
+    Path | None,
+    typer.Option(
+        "--abbreviations",
+        envvar="SVERKA_ABBREVIATIONS",
+        exists=True,
+        dir_okay=False,
+        metavar="FILE",
+        help="A file of your own abbreviations.",
+    ),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+TypeOption = Annotated[EntityType | None, typer.Option("--type", help="Only records of this type.")]
+Within = Annotated[
+    list[str] | None,
+    typer.Option("--within", metavar="TEXT", help="Where it lies: a name in any form, or a record's id. Repeatable."),
+]
+Year = Annotated[
+    int | None, typer.Option("--year", min=1, max=9999, metavar="N", help="Prefer the heading in use in that year.")
+]
+LanguageOption = Annotated[
+    Language, typer.Option("--language", envvar="SVERKA_LANGUAGE", help="The language of the reasons.")
+]
