@@ -1,0 +1,233 @@
+#!/usr/bin/env bash
+# A real Elasticsearch on loopback, without Docker, for tests and trials. Run it with no arguments for help.
+set -euo pipefail
+
+VERSION=8.19.21
+SHA256=215d5f3dbf0609a149f6218a9e47b6ae2df34ebbff3c5754e35f15a5e5393c8a
+ARTIFACT=org.elasticsearch.distribution.integ-test-zip:elasticsearch:$VERSION:zip
+
+usage() {
+    cat <<'TEXT'
+Usage: elasticsearch.sh fetch|start|stop [OPTION...]
+
+  fetch          download and unpack Elastic's test distribution (needs Maven)
+  start          start the nodes that are not running, wait for them, and print the first one's URL (needs JDK 17+)
+  stop           stop the nodes; their data stays in the folder
+
+  --port N       the first node's HTTP port (9200); further nodes follow it, and transport ports are 100 higher
+  --dir FOLDER   where everything is kept (sverka-elasticsearch-UID-PORT in the temporary folder)
+  --nodes 1|3    with start: one node, or two data nodes and a third that only votes
+  --secure       with start: TLS and the user "sverka"; see ca.pem and password in the folder
+  --heap SIZE    with start: each node's heap (1g)
+  --node N       with stop: only this node
+  --kill         with stop: as a crash would, with SIGKILL
+TEXT
+}
+
+fail() {
+    echo "elasticsearch.sh: $*" >&2
+    exit 1
+}
+
+# Elasticsearch refuses to run as root.
+unprivileged() {
+    if ((EUID == 0)); then
+        setpriv --reuid=nobody --regid="$(id -g nobody)" --clear-groups "$@"
+    else
+        "$@"
+    fi
+}
+
+hand_over() {
+    if ((EUID == 0)); then chown -R nobody "$@"; fi
+}
+
+make_folder() {
+    mkdir -p "$dir"
+    [[ -O $dir ]] || fail "$dir belongs to another user; choose a folder with --dir"
+    dir=$(cd "$dir" && pwd -P)
+    home=$dir/elasticsearch-$VERSION
+    unprivileged test -x "$dir" || fail "the user nobody cannot enter $dir; choose a folder with --dir"
+}
+
+fetch() {
+    [[ -d $home ]] && return
+    local zip=$HOME/.m2/repository/org/elasticsearch/distribution/integ-test-zip/elasticsearch/$VERSION/elasticsearch-$VERSION.zip
+    local staging=$dir/unpacking
+    rm -rf "$staging" && mkdir "$staging"
+    if [[ ! -f $zip ]]; then
+        command -v mvn >/dev/null || fail "Maven is needed to download Elasticsearch"
+        (cd "$staging" && mvn -B -q dependency:copy -Dartifact="$ARTIFACT" -DoutputDirectory="$staging") >&2
+        zip=$staging/elasticsearch-$VERSION.zip
+    fi
+    [[ $(openssl dgst -sha256 -r "$zip") == "$SHA256 "* ]] || fail "$zip has the wrong checksum"
+    unzip -q "$zip" -d "$staging"
+    chmod -R a+rX "$staging"
+    mv "$staging/elasticsearch-$VERSION" "$home"
+    rm -rf "$staging"
+}
+
+find_java() {
+    [[ -n ${ES_JAVA_HOME:-} ]] && return
+    command -v java >/dev/null || fail "JDK 17 or later is needed; install it or set ES_JAVA_HOME"
+    ES_JAVA_HOME=$(java -XshowSettings:properties -version 2>&1 | sed -n 's/^ *java\.home = //p')
+}
+
+# Prints the node's process id, unless the file is stale and the id now belongs to something else.
+pid_of() {
+    local pid
+    pid=$(cat "$1/pid" 2>/dev/null) && [[ $(ps -ww -o args= -p "$pid") == *"$1/tmp"* ]] && echo "$pid"
+}
+
+run_tool() {
+    local node=$1 tool=$2
+    shift 2
+    unprivileged env -u JAVA_HOME -u JAVA_TOOL_OPTIONS ES_JAVA_HOME="$ES_JAVA_HOME" ES_PATH_CONF="$node/config" \
+        ES_TMPDIR="$node/tmp" ES_JAVA_OPTS="-Xms$heap -Xmx$heap" "$home/bin/$tool" "$@"
+}
+
+make_secrets() (
+    [[ -f $dir/password ]] && return
+    cd "$dir"
+    umask 077
+    openssl req -x509 -newkey rsa:2048 -nodes -days 365 -subj "/CN=Sverka trial CA" -keyout ca.key -out ca.pem \
+        -addext keyUsage=critical,keyCertSign
+    openssl req -newkey rsa:2048 -nodes -subj /CN=localhost -keyout node.key |
+        openssl x509 -req -CA ca.pem -CAkey ca.key -set_serial 1 -days 365 -out node.pem \
+            -extfile <(printf 'subjectAltName=IP:127.0.0.1,DNS:localhost\nauthorityKeyIdentifier=keyid\n')
+    chmod a+r ca.pem
+    openssl rand -hex 16 >password
+)
+
+settings() {
+    local number=$1 node=$2
+    cat <<TEXT
+cluster.name: sverka-$port
+node.name: node$number
+path.data: "$node/data"
+path.logs: "$node/logs"
+path.repo: "$dir/snapshots"
+network.host: 127.0.0.1
+http.port: $((port + number - 1))
+transport.port: $((port + number + 99))
+cluster.routing.allocation.disk.threshold_enabled: false
+xpack.security.enabled: $secure
+TEXT
+    if ((nodes == 1)); then
+        echo "discovery.type: single-node"
+    else
+        echo "discovery.seed_hosts: [127.0.0.1:$((port + 100)), 127.0.0.1:$((port + 101)), 127.0.0.1:$((port + 102))]"
+        echo "cluster.initial_master_nodes: [node1, node2, node3]"
+        if ((number == 3)); then echo "node.roles: [master]"; fi
+    fi
+    if $secure; then
+        for layer in http transport; do
+            echo "xpack.security.$layer.ssl: {enabled: true, key: node.key, certificate: node.pem, certificate_authorities: [ca.pem]}"
+        done
+    fi
+}
+
+configure() {
+    local number=$1 node=$2
+    rm -rf "$node/config"
+    mkdir -p "$node"/{data,logs,tmp} "$dir/snapshots"
+    cp -R "$home/config" "$node/config"
+    settings "$number" "$node" >"$node/config/elasticsearch.yml"
+    if $secure; then
+        cp "$dir"/{ca.pem,node.pem,node.key} "$node/config"
+        # The least that loading needs; docs/elasticsearch.md gives the same role.
+        cat >"$node/config/roles.yml" <<'TEXT'
+sverka:
+  indices: [{names: ["*"], privileges: [manage, read, write]}]
+TEXT
+    fi
+    hand_over "$node" "$dir/snapshots"
+    if $secure; then
+        cat "$dir/password" "$dir/password" | run_tool "$node" elasticsearch-users useradd sverka -r sverka,monitoring_user
+    fi
+}
+
+is_ready() {
+    local ask=(curl --silent --fail --noproxy '*' --max-time 10 --output /dev/null)
+    local health="$url/_cluster/health?wait_for_status=yellow&wait_for_nodes=$nodes&timeout=5s"
+    if $secure; then
+        "${ask[@]}" --cacert "$dir/ca.pem" --config - "$health" <<<"user = sverka:$(cat "$dir/password")"
+    else
+        "${ask[@]}" "$health"
+    fi
+}
+
+start() {
+    fetch
+    find_java
+    url=http://127.0.0.1:$port
+    if $secure; then
+        url=https://127.0.0.1:$port
+        make_secrets 2>"$dir/openssl.log"
+    fi
+    local number node launchers=()
+    for ((number = 1; number <= nodes; number++)); do
+        node=$dir/node$number
+        pid_of "$node" >/dev/null && continue
+        (configure "$number" "$node" && run_tool "$node" elasticsearch -d -p "$node/pid") \
+            </dev/null >"$dir/node$number.log" 2>&1 &
+        launchers[number]=$!
+    done
+    for number in "${!launchers[@]}"; do
+        if ! wait "${launchers[number]}"; then
+            wait
+            for started in "${!launchers[@]}"; do stop_node "$dir/node$started"; done
+            grep -E -m 5 'ERROR|Exception' "$dir/node$number.log" >&2 || true
+            fail "node $number did not start; see $dir/node$number.log"
+        fi
+    done
+    local deadline=$((SECONDS + 180))
+    until is_ready; do
+        ((SECONDS < deadline)) || fail "the cluster at $url did not form; see $dir/node1/logs"
+        sleep 1
+    done
+    echo "$url"
+}
+
+stop_node() {
+    local pid deadline=$((SECONDS + 60))
+    pid=$(pid_of "$1") || return 0
+    kill "-$signal" "$pid"
+    while pid_of "$1" >/dev/null; do
+        ((SECONDS < deadline)) || kill -KILL "$pid"
+        sleep 0.2
+    done
+}
+
+stop() {
+    for number in ${only:-1 2 3}; do stop_node "$dir/node$number" & done
+    wait
+}
+
+action=${1:-}
+port=9200 dir='' nodes=1 secure=false heap=1g only='' signal=TERM
+case $action in
+fetch | start | stop) shift ;;
+-h | --help) usage && exit 0 ;;
+*) usage >&2 && exit 2 ;;
+esac
+while (($#)); do
+    case $1 in
+    --secure) secure=true ;;
+    --kill) signal=KILL ;;
+    --port) port=${2:?--port needs a number} && shift ;;
+    --dir) dir=${2:?--dir needs a folder} && shift ;;
+    --nodes) nodes=${2:?--nodes needs 1 or 3} && shift ;;
+    --heap) heap=${2:?--heap needs a size} && shift ;;
+    --node) only=${2:?--node needs a number} && shift ;;
+    *) fail "unknown option $1" ;;
+    esac
+    shift
+done
+[[ $port =~ ^[1-9][0-9]{3,4}$ ]] || fail "--port must be a number from 1024 on, not $port"
+[[ $nodes == [13] ]] || fail "--nodes must be 1 or 3, not $nodes"
+[[ $only == '' || $only == [123] ]] || fail "--node must be 1, 2 or 3, not $only"
+dir=${dir:-${TMPDIR:-/tmp}/sverka-elasticsearch-$EUID-$port}
+[[ $action == stop && ! -d $dir ]] && exit 0
+make_folder
+"$action"
