@@ -1,0 +1,1 @@
+"""The cataloguer's tools: check, browse and audit."""
