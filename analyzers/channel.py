@@ -1,0 +1,136 @@
+"""A learnt spelling model: each letter, given two neighbours on either side, is written as 0-7 letters of the other script.
+
+Costs are negative natural logarithms of probabilities. bench/training rebuilds the tables.
+"""
+
+import gzip
+from functools import cache
+from heapq import nsmallest
+from typing import Literal
+
+import orjson
+
+from analyzers.data import TABLES
+
+Habit = Literal["romanised", "transcribed"]
+"""Russian names written in Latin letters, or foreign names as Russian transcribes them."""
+
+Direction = Literal["latin", "cyrillic"]
+"""The script written."""
+
+LONGEST_PIECE = 7
+COST_UNIT = 0.1
+UNREACHABLE = 99.0
+_SLIP = 10.0
+"""Of a letter dropped, added or changed in a way that training never saw."""
+_BEAM = 9.0
+
+_Spellings = tuple[dict[str, float], float]
+"""The costs of a context's own pieces, and what is added to the letter's plain cost for any other."""
+_Option = tuple[str, int, float]
+
+
+def contexts(window: str) -> tuple[str, ...]:
+    """The contexts of the middle letter of five, from the widest to the letter alone."""
+    return window, window[1:], window[1:4], window[2:4], window[2]
+
+
+def windows(word: str) -> list[str]:
+    padded = f"^^{word}$$"
+    return [padded[at : at + 5] for at in range(len(word))]
+
+
+class Channel:
+    def __init__(self, table: dict[str, str], typical: dict[str, float]) -> None:
+        self._table = table
+        self._typical = typical
+        self._parsed: dict[str, _Spellings] = {}
+        self._options: dict[str, list[_Option]] = {}
+
+    def _spellings(self, window: str) -> _Spellings:
+        table = self._table
+        for context in contexts(window):
+            if context in table:
+                return self._parsed.get(context) or self._parse(context)
+        return {}, 0.0
+
+    def _parse(self, context: str) -> _Spellings:
+        backoff, *cells = self._table[context].split(",")
+        pieces = {piece: int(cost) * COST_UNIT for piece, cost in zip(cells[::2], cells[1::2], strict=True)}
+        parsed = self._parsed[context] = (pieces, int(backoff) * COST_UNIT)
+        return parsed
+
+    def _ways(self, letter: str, ahead: str) -> list[_Option]:
+        """The pieces at the start of `ahead` that the letter can be written as, with their plain costs."""
+        known = (self._parsed.get(letter) or self._parse(letter))[0] if letter in self._table else {}
+        ways = []
+        cheapest_before = UNREACHABLE
+        for length in range(len(ahead) + 1):
+            piece = ahead[:length]
+            cost = known.get(piece, UNREACHABLE)
+            if length < 2:
+                cost = min(cost, _SLIP)
+            slipped = min(cheapest_before, known.get(piece[1:], UNREACHABLE)) + _SLIP if length > 1 else UNREACHABLE
+            cheapest_before = cost
+            if min(cost, slipped) < _SLIP + 3:
+                ways.append((piece, length, min(cost, slipped)))
+        if len(self._options) > 60_000:
+            self._options.clear()
+        self._options[letter + ahead] = ways
+        return ways
+
+    def typical(self, written: str) -> float:
+        """What these letters cost on average in a true pair."""
+        return sum([self._typical.get(letter, 3.0) for letter in written])
+
+    def knows(self, written: str) -> bool:
+        return all(letter in self._typical for letter in written)
+
+    def cost(self, word: str, written: str, bound: float = UNREACHABLE) -> float:
+        """The cost of the likeliest way to write the word so; UNREACHABLE if it is above the bound."""
+        reached = {0: 0.0}
+        options = self._options
+        limit = bound
+        for window in windows(word):
+            letter = window[2]
+            pieces, backoff = self._spellings(window)
+            following: dict[int, float] = {}
+            for at, so_far in reached.items():
+                if so_far > limit:
+                    continue
+                ahead = written[at : at + LONGEST_PIECE]
+                for piece, length, plain in options.get(letter + ahead) or self._ways(letter, ahead):
+                    cost = so_far + pieces.get(piece, plain + backoff)
+                    if cost < following.get(at + length, bound):
+                        following[at + length] = cost
+            if not following:
+                return UNREACHABLE
+            reached = following
+            limit = min(following.values()) + _BEAM + 3
+        return min(reached.get(len(written), UNREACHABLE), reached.get(len(written) - 1, UNREACHABLE) + _SLIP)
+
+    def likeliest(self, word: str, count: int, spread: float = 6.0) -> list[tuple[str, float]]:
+        """The likeliest ways to write the word, best first, no more than `spread` behind the best."""
+        beam = [(0.0, "")]
+        for window in windows(word):
+            pieces = list((self._spellings(window)[0] or {"": 0.0}).items())[:5]
+            limit = beam[0][0] + pieces[0][1] + spread
+            grown = [
+                (so_far + cost, text + piece) for so_far, text in beam for piece, cost in pieces if so_far + cost <= limit
+            ]
+            beam = sorted(grown) if len(grown) <= count else nsmallest(count, grown)
+        best: dict[str, float] = {}
+        for cost, text in beam:
+            if text:
+                best.setdefault(text, cost)
+        return list(best.items())
+
+
+def table_name(habit: Habit, direction: Direction) -> str:
+    return f"{habit}-{direction}.json.gz"
+
+
+@cache
+def channel(habit: Habit, direction: Direction) -> Channel:
+    model = orjson.loads(gzip.decompress((TABLES / table_name(habit, direction)).read_bytes()))
+    return Channel(model["contexts"], model["typical"])

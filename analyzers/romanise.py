@@ -1,0 +1,26 @@
+"""A Cyrillic heading in the standard romanisations."""
+
+from analyzers.scripts import in_russian_letters, is_cyrillic
+
+_SCHEMES = {
+    "ALA-LC": "ALA_LC",
+    "ISO 9": "GOST_779",
+    "GOST 7.79 B": "GOST_779_ALT",
+    "BGN/PCGN": "BGN_PCGN",
+    "UN 1987": "UNGEGN_1987",
+    "Scholarly": "SCIENTIFIC",
+    "Passport": "ICAO_DOC_9303",
+}
+
+
+def romanisations(text: str) -> dict[str, str]:
+    """By the scheme's name; empty for a text with no Cyrillic. Letters that Russian lacks go by the nearest it has."""
+    if not any(map(is_cyrillic, text)):
+        return {}
+    import iuliia
+
+    russian = "".join(
+        in_russian_letters(letter.lower()).capitalize() if letter.isupper() else in_russian_letters(letter)
+        for letter in text
+    )
+    return {name: getattr(iuliia, scheme).translate(russian) for name, scheme in _SCHEMES.items()}

@@ -1,0 +1,80 @@
+"""Script-neutral spellings of a word, from fine to coarse. They find candidates; they never score them.
+
+In a sound `j` is ж, `q` is ч, `w` is ш or щ, `c` is ц and `h` is х.
+"""
+
+import re
+from functools import lru_cache
+
+from analyzers.scripts import in_ascii, in_latin_letters, in_russian_letters, is_cyrillic
+
+_FROM_CYRILLIC = str.maketrans("абвгдежзийклмнопрстуфхцчшщыэюя", "abvgdejziiklmnoprstufhcqwwieua", "ъь")
+_LATIN_PIECES = """
+    schtsch:w chtch:w shtch:w shch:w stsch:w sjtsj:w szcz:w shh:w šč:w štš:w şç:w tsch:q tch:q tsj:q tsh:q tš:q sch:w
+    ch:q cz:q sh:w sz:w sj:w zh:j zj:j kh:h ph:f th:t ck:ck ou:u gh:g tz:c
+    š:w ş:w ŝ:w ś:s č:q ç:q ć:q ž:j ż:j ţ:c đ:dj ğ:g x:h w:v q:k y:i j:i
+"""
+_FROM_LATIN = dict(piece.split(":") for piece in _LATIN_PIECES.split())
+_LATIN_PIECE = re.compile("|".join(sorted(_FROM_LATIN, key=len, reverse=True)))
+_GLIDE = re.compile("i+(?=[aeou])")
+_DOUBLE = re.compile(r"([a-z])\1+")
+_BLURRED = str.maketrans("zcjqwghfo", "ssssskkve")
+_CONSONANTS = str.maketrans("bd", "pt", "aeiu")
+_UNKNOWN = re.compile("[^a-z0-9 ]")
+
+_CASE_ENDING = re.compile("(?<=...)(?:[oe]go|ago|[oe]mu|[ai]mi|[ai]h|[aeio]m|[ai]s)$")
+_ADJECTIVE = re.compile("(?<=..)(?:s|(?<=c))k(?:[aeiou]*|ogo|ago|omu?|imi?|ih|as)$")
+_LINKING_SUFFIX = re.compile("(?<=..)(?:[oe]v|[aei]n|qan)$")
+_FLEETING_VOWEL = re.compile("(?<=[^aeiou])[eo](?=[^aeiou]$)")
+_ALTERNATIONS = str.maketrans("jzwqc", "gghkk")
+
+
+def sounds(text: str) -> str:
+    """The sounds of normalised words of one script, separated by blanks."""
+    if is_cyrillic(text):
+        text = in_russian_letters(text).translate(_FROM_CYRILLIC)
+    else:
+        text = _LATIN_PIECE.sub(lambda piece: _FROM_LATIN[piece[0]], text)
+    if not text.isascii():
+        text = " ".join(map(in_ascii, text.split(" ")))
+    text = _UNKNOWN.sub("", text).replace("ts", "c").replace("wq", "w")
+    return _DOUBLE.sub(r"\1", _GLIDE.sub("", text))
+
+
+@lru_cache(maxsize=65536)
+def sound(word: str) -> str:
+    """The same for `Ярославль`, `Jaroslawl` and `Iaroslavl`."""
+    return sounds(word if is_cyrillic(word) else in_latin_letters(word))
+
+
+def blurred(sound: str) -> str:
+    """Without the differences that romanisations lose most often: among sibilants, among velars, of е and ё."""
+    return _DOUBLE.sub(r"\1", sound.translate(_BLURRED))
+
+
+def skeleton(sound: str) -> str:
+    """The consonants alone, voiced or not."""
+    return _DOUBLE.sub(r"\1", sound.translate(_BLURRED).translate(_CONSONANTS))
+
+
+def is_adjective(sound: str) -> bool:
+    """Whether it is shaped like an adjective made from a name, such as `Тверской`."""
+    return not sound.endswith("k") and _ADJECTIVE.search(sound) is not None
+
+
+@lru_cache(maxsize=65536)
+def roots(sound: str) -> frozenset[str]:
+    """What a word shares with its other cases and genders, and a noun with its adjective: `Калуга`, `калужской`."""
+    stem = _ADJECTIVE.sub("", sound)
+    stems = {stem}
+    if stem != sound:
+        stem = stem.rstrip("aeiou")
+        stems.add(_LINKING_SUFFIX.sub("", stem))
+        if stem.endswith(("ov", "ev")):
+            stems.add(stem[:-2] + "v")
+    else:
+        stems.add(_CASE_ENDING.sub("", sound))
+        if len(sound) > 3:
+            stems.add(_FLEETING_VOWEL.sub("", sound))
+    bare = [stem.rstrip("aeiou") for stem in stems]
+    return frozenset([stem[:-1] + stem[-1].translate(_ALTERNATIONS) for stem in bare if len(stem) > 1] or [sound])
