@@ -30,6 +30,8 @@ class Name(NamedTuple):
     qualifiers: tuple[str, ...] = ()
     """Locations, directions and titles, one item each: `("Россия", "Тверская область")`."""
     dates: str = ""
+    subdivisions: tuple[str, ...] = ()
+    """Topics, places, periods and forms that follow the name: `Россия – История` is not `Россия`."""
 
 
 class Variant(NamedTuple):
@@ -55,6 +57,8 @@ class Link(NamedTuple):
     """The year in which the linked heading went out of use."""
     reversed: bool = False
     """The record's own code says the opposite of its dated note, and `kind` follows the note."""
+    type: EntityType | None = None
+    """What the linked heading names, where its tag says."""
 
 
 @dataclass(slots=True)
