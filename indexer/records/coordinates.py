@@ -12,7 +12,11 @@ Point = tuple[float, float]
 
 _CODED = re.compile(r"([NSEWnsew+-]?)\s*(\d{1,7})([.,]\d+)?")
 _NUMBER = r"(\d{1,3}(?:[.,]\d+)?)"
-_ANGLE = rf"{_NUMBER}\s*(?:град\w*\.?|°)\s*(?:{_NUMBER}\s*(?:мин\w*\.?|['′’])\s*)?(?:{_NUMBER}\s*(?:сек\w*\.?|[\"″”]|'')\s*)?"
+_ANGLE = (
+    rf"{_NUMBER}\s*(?:град\w*\.?|°)\s*"
+    rf"(?:{_NUMBER}\s*(?:мин\w*\.?|['′’])\s*)?"
+    rf"(?:{_NUMBER}\s*(?:сек\w*\.?|[\"″”]|'')\s*)?"
+)
 _WORDED = re.compile(
     rf"{_ANGLE}([сcю](?=\.?\s*ш)|[NS]\b)(?:\.?\s*ш\.?)?[\s,;]*{_ANGLE}([вbз](?=\.?\s*д)|[EW]\b)(?:\.?\s*д\.?)?",
     re.IGNORECASE,

@@ -65,10 +65,8 @@ def parse_authority(record: Record) -> Authority:
     record_id = _control(fields, "id")
     status = _status(record, flavour, fields.get("codes"))
     heading = parse_name(main, flavour) if main else NO_NAME
-    if not heading.name:
-        if status != "deleted" or not record_id:
-            raise NotAuthority(f"the record has no heading ({'2xx' if flavour == 'rusmarc' else '1xx'})")
-        heading = Name(record_id, record_id)  # a notice of deletion needs only the id
+    if not heading.name and not (status == "deleted" and record_id):  # a notice of deletion needs only the id
+        raise NotAuthority(f"the record has no heading ({'2xx' if flavour == 'rusmarc' else '1xx'})")
 
     authority = Authority(record_id, _type(main, flavour), flavour, tag, heading, status, _control(fields, "version"))
     if "variant" in fields or "parallel" in fields or "script" in fields:
