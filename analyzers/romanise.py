@@ -11,6 +11,7 @@ _SCHEMES = {
     "Scholarly": "SCIENTIFIC",
     "Passport": "ICAO_DOC_9303",
 }
+_LATIN_YO = str.maketrans("ёЁ", "ëË")  # iuliia leaves the Cyrillic letter where a scheme has ë
 
 
 def romanisations(text: str) -> dict[str, str]:
@@ -23,4 +24,4 @@ def romanisations(text: str) -> dict[str, str]:
         in_russian_letters(letter.lower()).capitalize() if letter.isupper() else in_russian_letters(letter)
         for letter in text
     )
-    return {name: getattr(iuliia, scheme).translate(russian) for name, scheme in _SCHEMES.items()}
+    return {name: getattr(iuliia, scheme).translate(russian).translate(_LATIN_YO) for name, scheme in _SCHEMES.items()}

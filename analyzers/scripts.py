@@ -32,8 +32,8 @@ _TRANSLITERATE_PACKS = (
     (re.compile("[ѓќѕ]"), "mk"),
     (re.compile("[јљњђћџ]"), "sr"),
 )
-# Greek digraphs that are not the sum of their letters.
-_GREEK_DIGRAPHS = (("ου", "u"), ("αυ", "av"), ("ευ", "ev"), ("μπ", "b"), ("ς", "s"), ("β", "v"), ("η", "i"))
+# What those tables, which go letter by letter, read otherwise than the languages do.
+_DIGRAPHS = {"el": "ου:u αυ:av ευ:ev μπ:b ς:s β:v η:i χ:kh", "hy": "ու:u եւ:ev"}
 
 
 def is_cyrillic(word: str) -> bool:
@@ -96,10 +96,10 @@ def in_latin_letters(word: str) -> str:
         if letters.search(word):
             from transliterate import translit
 
-            if language == "el":
-                word = without_marks(word)
-                for digraph, latin in _GREEK_DIGRAPHS:
-                    word = word.replace(digraph, latin)
+            word = without_marks(word) if language == "el" else word
+            for pair in _DIGRAPHS.get(language, "").split():
+                digraph, _, latin = pair.partition(":")
+                word = word.replace(digraph, latin)
             word = str(translit(word, language, reversed=True)).lower()
             break
     word = word.translate(_TO_LATIN)

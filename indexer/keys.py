@@ -47,3 +47,22 @@ def word_key(scope: Scope, word: str) -> str:
 def name_key(entity_type: EntityType, words: Iterable[str]) -> str:
     """Held by the records with a name of just these normalised words, in any order."""
     return f"n{SCOPE_LETTERS[entity_type]}:{'_'.join(sorted(words))}"
+
+
+def initial_key(letter: str) -> str:
+    """Held by the persons with a name that begins with the letter."""
+    return "f:" + letter
+
+
+def acronym_key(letters: str) -> str:
+    return "z:" + letters
+
+
+def control_number_key(control_number: str) -> str:
+    """Held by the records with this 001, in any case and from any source."""
+    return "i:" + digest(control_number.lower())
+
+
+def square_key(latitude: float, longitude: float) -> str:
+    """Held by the places in the same square of one degree."""
+    return f"q:{int(latitude + 90)}_{int(longitude + 180) % 360}"

@@ -1,0 +1,195 @@
+"""An authority record, and its place among the others, as an engine's document."""
+
+from collections.abc import Iterable
+from functools import cache, lru_cache
+from hashlib import blake2b
+from pathlib import Path
+from typing import NamedTuple
+
+from analyzers import names
+from analyzers.data import TABLES
+from analyzers.filing import filing_key
+from analyzers.prefixes import context_keys, prefix_keys
+from analyzers.sounds import sound
+from analyzers.text import words
+from analyzers.word_keys import index_keys
+from indexer import keys
+from indexer.engines.base import Document, Filing, Stored, Word, WordDocument
+from indexer.entry import Entry, Form, FormKind, Relation
+from indexer.keys import SCOPE_LETTERS, Scope
+from indexer.prominence import PROMINENT, rank
+from indexer.records.model import Authority, EntityType, Name
+
+_LINKS_THAT_NAME: dict[str, FormKind] = {
+    "earlier": "earlier",
+    "later": "later",
+    "pseudonym": "pseudonym",
+    "real_name": "real_name",
+}
+"""Where such a link leads to no record, its heading is one more name of this one."""
+
+
+class Placement(NamedTuple):
+    """What linking found out about a record."""
+
+    parents: tuple[str, ...] = ()
+    ancestors: tuple[str, ...] = ()
+    context: tuple[str, ...] = ()
+    relations: tuple[Relation, ...] = ()
+
+
+def make_document(stored: Stored, authority: Authority, placement: Placement) -> Document:
+    heading, kind = authority.heading, authority.type
+    forms = [_form(heading, "heading", kind, authority.attested)]
+    filings = [Filing(f"{filing_key(heading.display)}\x01{stored.id}", stored.id, heading.display, "heading", kind)]
+    context = _qualifier_labels(heading.qualifiers) + placement.context
+    for number, variant in enumerate(authority.variants):
+        forms.append(_form(variant.name, variant.kind, kind, variant.attested))
+        context += _qualifier_labels(variant.name.qualifiers)
+        text = variant.name.display
+        filings.append(Filing(f"{filing_key(text)}\x01{stored.id}\x01{number}", stored.id, text, variant.kind, kind))
+    unresolved = {relation.heading for relation in placement.relations if not relation.id}
+    for link in authority.links:
+        if link.kind in _LINKS_THAT_NAME and link.name.display in unresolved:
+            forms.append(_form(link.name, _LINKS_THAT_NAME[link.kind], kind, link.since))
+        elif link.kind == "broader" and link.name.display in unresolved:
+            context += name_labels(link.name) + _qualifier_labels(link.name.qualifiers)
+    context = tuple(dict.fromkeys(context))
+    entry = Entry(
+        stored.id,
+        heading.display,
+        kind,
+        authority.status,
+        rank(authority, forms[0], context, stored.usage),
+        tuple(forms),
+        context,
+        placement.parents,
+        placement.ancestors,
+        placement.relations,
+        heading.dates,
+        authority.coordinates,
+    )
+    return Document(stored, entry, _keys(stored, authority, entry), filings)
+
+
+def _form(name: Name, kind: FormKind, entity_type: EntityType, attested: int | None) -> Form:
+    found = words(name.name)
+    head = len(found)
+    text = name.name
+    if entity_type == "person" and not name.forenames and head > 1:
+        head = 0
+    if name.forenames or name.numeral or name.parts:
+        text = ". ".join([f"{text}, {name.forenames}" if name.forenames else text, *name.parts])
+        text = f"{text} {name.numeral}".strip()
+        found += words(name.forenames) + words(f"№ {name.numeral}")[1:] + words(", ".join(name.parts))
+    if entity_type == "place":
+        for qualifier in name.qualifiers:
+            found += names.direction(qualifier)
+        term = names.term_keys(name.term)
+    else:
+        term = " ".join(words(name.term)) if name.term else ""
+    return Form(text, kind, " ".join(found), term, head, attested)
+
+
+@lru_cache(maxsize=8192)
+def _qualifier_labels(qualifiers: tuple[str, ...]) -> tuple[str, ...]:
+    return tuple(filter(None, [names.label(text) for text in qualifiers if not names.direction(text)]))
+
+
+def labels(entry: Entry) -> tuple[str, ...]:
+    """What a record adds to the context of those within it."""
+    own = names.label(entry.forms[0].words, entry.forms[0].term)
+    return (own,) if own else ()
+
+
+def name_labels(name: Name) -> tuple[str, ...]:
+    own = names.label(" ".join(words(name.name)), names.term_keys(name.term))
+    return (own,) if own else ()
+
+
+def _keys(stored: Stored, authority: Authority, entry: Entry) -> list[str]:
+    kind = entry.type
+    found = [keys.control_number_key(authority.id), *_shared_keys(kind, stored.source, entry.parents, entry.ancestors)]
+    found += _context_keys(entry.context)
+    for form in entry.forms:
+        found += _form_keys(kind, form.words, form.term if kind != "place" else "", form.head)
+    found += prefix_keys([form.words for form in entry.forms])
+    if entry.coordinates:
+        found.append(keys.square_key(*entry.coordinates))
+    return list(dict.fromkeys(found))
+
+
+@lru_cache(maxsize=8192)
+def _shared_keys(kind: EntityType, source: str, parents: tuple[str, ...], ancestors: tuple[str, ...]) -> list[str]:
+    return [
+        keys.type_key(kind),
+        keys.source_key(source),
+        *map(keys.parent_key, parents),
+        *map(keys.ancestor_key, ancestors),
+    ]
+
+
+@lru_cache(maxsize=8192)
+def _context_words(context: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(word for label in context for word in label.partition("|")[0].split())
+
+
+@lru_cache(maxsize=8192)
+def _context_keys(context: tuple[str, ...]) -> list[str]:
+    return [keys.word_key("context", word) for word in sorted(_context_words(context))]
+
+
+def _form_words(kind: EntityType, name: str, term: str, head: int) -> list[str]:
+    found = name.split()
+    whole = names.joined(found, kind, head)
+    return [*found, *term.split(), *([whole] if whole else [])]
+
+
+@lru_cache(maxsize=16384)
+def _form_keys(kind: EntityType, name: str, term: str, head: int) -> list[str]:
+    split = name.split()
+    found = [keys.word_key(kind, word) for word in _form_words(kind, name, term, head)]
+    found += [keys.name_key(kind, whole) for whole in names.whole_names(split, kind, head)]
+    if kind == "person":
+        found += [keys.initial_key(names.initial(word)) for word in split[head:]]
+    elif len(split) > 2:
+        found += map(keys.acronym_key, names.acronyms(split))
+    return found
+
+
+def vocabulary(entry: Entry) -> Iterable[tuple[Scope, str]]:
+    kind = entry.type
+    found: set[tuple[Scope, str]] = {("context", word) for word in _context_words(entry.context)}
+    for form in entry.forms:
+        for word in _form_words(kind, form.words, form.term if kind != "place" else "", form.head):
+            found.add((kind, word))
+    return found
+
+
+def is_prominent(entry: Entry) -> bool:
+    return entry.rank >= PROMINENT
+
+
+def make_word(scope: Scope, text: str, records: int, prominent: int) -> WordDocument:
+    found = index_keys(text, SCOPE_LETTERS[scope])
+    if scope == "context":
+        found += context_keys(text)
+    return WordDocument(scope, Word(text, sound(text), records, prominent), found)
+
+
+@cache
+def fingerprint() -> str:
+    """Changes with any code or table that keys are made from, so that a stale index is noticed and rebuilt."""
+    indexer = Path(__file__).parent
+    sources = [
+        *TABLES.parent.glob("*.py"),
+        *TABLES.iterdir(),
+        *(indexer / "records").glob("*.py"),
+        *(indexer / "loading").glob("link*.py"),
+        *(indexer / name for name in ("documents.py", "entry.py", "keys.py", "prominence.py")),
+    ]
+    digest = blake2b(digest_size=8)
+    for path in sorted(sources):
+        content = path.read_bytes()
+        digest.update(content if path.suffix == ".gz" else content.replace(b"\r\n", b"\n"))
+    return digest.hexdigest()

@@ -1,0 +1,60 @@
+"""How likely a record is to be asked for, from 0 to 255, judged by what it says of itself."""
+
+from collections.abc import Sequence
+from math import log2
+
+from analyzers.sounds import roots, sound
+from analyzers.terms import TERMS, find_terms
+from indexer.entry import Form
+from indexer.records.model import Authority
+
+PROMINENT = 90
+"""From this rank a place is at least a small town, a region or a large natural feature."""
+
+ORDINARY = 100
+"""Of a person or a body, and of a place of unknown kind."""
+
+_NEEDS_NO_LOCATION = 135
+_NAMESAKE_OF = {"district": 28, "region": 40}
+_STRAIGHT_UNDER_REGION = 6
+_HAS_OTHER_NAMES = 4
+_PART = -25
+_NOT_IN_USE = -30
+_EACH_DOUBLING_OF_USAGE = 9
+
+
+def rank(authority: Authority, heading: Form, context: Sequence[str], usage: int) -> int:
+    value = _place_rank(authority, heading, context) if authority.type == "place" else ORDINARY
+    if authority.heading.parts:
+        value += _PART
+    if authority.status in ("deleted", "explanatory"):
+        value += _NOT_IN_USE
+    if usage > 0:
+        value += round(_EACH_DOUBLING_OF_USAGE * log2(1 + usage))
+    return max(0, min(255, value))
+
+
+def _place_rank(authority: Authority, heading: Form, context: Sequence[str]) -> int:
+    name = heading.words.split()
+    terms = [TERMS[key] for key in heading.term.split() if key in TERMS]
+    if not heading.term:
+        terms = [span.terms[0] for span in find_terms(name)]
+    if not terms:
+        return ORDINARY if context or heading.term else _NEEDS_NO_LOCATION
+    value = min([term.prominence for term in terms])
+    if terms[0].kind != "settlement" or not name:
+        return value
+    # A settlement that an area is named after is its centre.
+    own_roots = roots(sound(name[-1]))
+    families = set()
+    for area in context:
+        area_name, _, key = area.partition("|")
+        family = TERMS[key].family if key in TERMS else ""
+        families.add(family)
+        if family in _NAMESAKE_OF and not own_roots.isdisjoint(roots(sound(area_name.rpartition(" ")[2]))):
+            same_length = area_name.count(" ") + 1 == len(name)
+            if (family == "district" and same_length) or terms[0].family == "town":
+                value += _NAMESAKE_OF[family]
+    if terms[0].family == "town" and "district" not in families:
+        value += _STRAIGHT_UNDER_REGION if "region" in families else _STRAIGHT_UNDER_REGION + _NAMESAKE_OF["region"]
+    return value + _HAS_OTHER_NAMES * bool(authority.variants)
