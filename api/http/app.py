@@ -1,43 +1,55 @@
 """Puts the HTTP service together."""
 
+import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from importlib import import_module
+from importlib.metadata import version
 
-from fastapi import FastAPI, Request
-from fastapi.responses import JSONResponse
+from fastapi import FastAPI
+from fastapi_offline import FastAPIOffline
 
 from api.catalogue import Catalogue
+from api.http.gate import Gate
+from api.http.metrics import Metrics
+from api.http.observer import Observer
+from api.http.replies import ERROR_RESPONSES, JsonResponse, handle_errors
 from api.http.settings import Settings
-from indexer.errors import LimitError, NotFoundError, InputError, SverkaError
+
+DESCRIPTION = "Finds the right place, person or organisation in library authority records, from input in any script."
+
+
+@asynccontextmanager
+async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+    try:
+        yield
+    finally:
+        app.state.catalogue.close()
 
 
 def create_app(settings: Settings) -> FastAPI:
-    @asynccontextmanager
-    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        yield
-        app.state.catalogue.close()
-
-    app = FastAPI(lifespan=lifespan, redirect_slashes=False)
+    app = FastAPIOffline(
+        title="Sverka",
+        description=DESCRIPTION,
+        version=version("sverka"),
+        lifespan=lifespan,
+        redirect_slashes=False,
+        default_response_class=JsonResponse,
+        responses=ERROR_RESPONSES,
+        redoc_url=None,
+        static_url="/docs/static",
+        swagger_ui_parameters={"validatorUrl": None},  # else the page calls an outside host
+    )
     app.state.settings = settings
     app.state.catalogue = Catalogue(settings.db, threshold=settings.threshold, abbreviations=settings.abbreviations)
-
-    @app.exception_handler(SverkaError)
-    async def refuse(request: Request, error: SverkaError) -> JSONResponse:
-        status = (
-            413
-            if isinstance(error, LimitError)
-            else 400
-            if isinstance(error, InputError)
-            else 404
-            if isinstance(error, NotFoundError)
-            else 503
-        )
-        return JSONResponse({"error": str(error)}, status)
-
-    for name in ("cataloguing", "lists", "suggest", "pages"):
+    app.state.metrics = Metrics()
+    app.state.turn = asyncio.Lock()
+    handle_errors(app)
+    for name in ("suggest", "reconciliation.routes", "search", "status", "records", "cataloguing", "lists", "pages"):
         try:
             app.include_router(import_module(f"api.http.{name}").router)
         except ImportError:  # LENIENT
             continue
+    app.add_middleware(Gate, settings=settings)
+    app.add_middleware(Observer, settings=settings, metrics=app.state.metrics)
     return app

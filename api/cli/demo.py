@@ -1,0 +1,70 @@
+"""`sverka demo`."""
+
+import shlex
+from contextlib import closing
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Annotated
+
+import typer
+
+from api.cli.search import print_results
+from api.cli.serve import Host, Port, announce, read_token
+from api.http.settings import Settings
+from api.matching.types import Query
+
+LOOKUPS = (
+    Query("Nischni Nowgorod", limit=1),
+    Query("Загорск", limit=1),
+    Query("оз. Байкал", limit=1),
+    Query("Санкт-Петербург", year=1950, limit=1),
+    Query("Tschaikowsky", limit=1),
+    Query("Бостон", limit=2),
+    Query("Boston", within=("США",), limit=1),
+)
+
+
+def command_for(query: Query) -> str:
+    options = [part for place in query.within for part in ("--within", place)]
+    options += ["--year", str(query.year)] if query.year else []
+    return shlex.join(["sverka", "search", query.text, *options])
+
+
+def show_sample(db: str) -> None:
+    from api.catalogue import Catalogue
+    from api.sample import sample_files
+    from indexer.loading import load
+
+    with closing(Catalogue(db)) as catalogue:
+        if catalogue.engine.exists():
+            typer.echo(f"{catalogue.engine.location} already holds a database, so the sample is not loaded into it.")
+        else:
+            load(catalogue.engine, sample_files(), strict=True)
+            typer.echo(f"Loaded {catalogue.snapshot().summary.records} sample records.")
+        for query, results in zip(LOOKUPS, catalogue.search_many(LOOKUPS), strict=True):
+            typer.secho(f"\n$ {command_for(query)}", fg="cyan")
+            print_results(results)
+    typer.echo()
+
+
+def demo(
+    port: Port = 8000,
+    host: Host = "127.0.0.1",
+    serve: Annotated[bool, typer.Option(help="Serve the sample after the lookups.")] = True,
+    db: Annotated[
+        str | None,
+        typer.Option("--db", envvar="SVERKA_DB", metavar="DB", help="Keep the sample here, not in a temporary folder."),
+    ] = None,
+) -> None:
+    """Load the bundled sample, show a few lookups, and serve it."""
+    with TemporaryDirectory(prefix="sverka-demo-") as folder:
+        db = db or str(Path(folder, "sample.db"))
+        show_sample(db)
+        if serve:
+            from api.http import server
+
+            server.serve(Settings(db, token=read_token(None)), host, port, 1, announce)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(demo)

@@ -1,0 +1,77 @@
+"""`sverka search`."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from typing import Annotated
+
+import typer
+
+from api.cli.options import (
+    DEFAULT_DB,
+    DEFAULT_THRESHOLD,
+    Abbreviations,
+    AsJson,
+    Db,
+    LanguageOption,
+    Threshold,
+    TypeOption,
+    Within,
+    Year,
+)
+from api.cli.printing import plain, print_json
+from api.matching.types import Query, Result
+
+MOST_RESULTS = 1000
+INDENT = " " * 13
+
+
+def print_results(results: Sequence[Result]) -> None:
+    for result in results:
+        verdict = typer.style("match", fg="green", bold=True) if result.match else "     "
+        status = "" if result.entry.status == "established" else f", {result.entry.status}"
+        heading = typer.style(plain(result.heading), bold=True)
+        typer.echo(f"{result.score:5.1f} {verdict}  {heading}  {plain(f'[{result.id}{status}]')}")
+        named = result.matched_kind == "heading" or result.matched in result.reason
+        details = [result.reason if named else f"{result.matched}: {result.reason}"]
+        details += [f"{link.kind.replace('_', ' ')}: {link.heading}  [{link.id}]" for link in result.see_also]
+        for line in filter(None, details):
+            typer.secho(INDENT + plain(line), dim=True)
+    if not results:
+        typer.echo("Nothing found.")
+
+
+def search(
+    text: Annotated[list[str], typer.Argument(metavar="TEXT", help="A name in any script and form.")],
+    within: Within = None,
+    type: TypeOption = None,
+    year: Year = None,
+    inside: Annotated[str | None, typer.Option(metavar="ID", help="Only what lies within this record.")] = None,
+    limit: Annotated[int, typer.Option(min=1, max=MOST_RESULTS, metavar="N", help="How many results.")] = 10,
+    threshold: Threshold = DEFAULT_THRESHOLD,
+    abbreviations: Abbreviations = None,
+    language: LanguageOption = "en",
+    as_json: AsJson = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Find records, best first, each with its score and the reasons."""
+    from api.catalogue import Catalogue
+
+    query = Query(
+        plain(" ".join(text)),
+        within=tuple(map(plain, within or ())),
+        type=type,
+        year=year,
+        limit=limit,
+        inside=inside and plain(inside),
+        language=language,
+    )
+    with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:
+        results = catalogue.search(query)
+    if as_json:
+        print_json({"results": [result.as_json() for result in results]})
+    else:
+        print_results(results)
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(search)

@@ -1,0 +1,40 @@
+"""`sverka show`."""
+
+from contextlib import closing
+from typing import Annotated
+
+import typer
+
+from api.cli.options import DEFAULT_DB, AsJson, Db
+from api.cli.printing import plain, print_json
+from indexer.records.model import Flavour
+
+LABEL_WIDTH = 13
+
+
+def show(
+    record_id: Annotated[str, typer.Argument(metavar="ID", help="The record's id, as `search` prints it.")],
+    marc: Annotated[bool, typer.Option("--marc", help="Print only the MARC record.")] = False,
+    flavour: Annotated[Flavour | None, typer.Option("--as", help="Convert the MARC record to this flavour.")] = None,
+    as_json: AsJson = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Print one record: its names, its place in the hierarchy, its notes and its MARC fields."""
+    from api.catalogue import Catalogue
+    from api.record_view import record_view, view_rows
+
+    with closing(Catalogue(db)) as catalogue:
+        view = record_view(catalogue, plain(record_id), flavour)
+    if as_json:
+        return print_json(view)
+    if not marc:
+        typer.secho(plain(view["heading"]), bold=True)
+        for label, lines in {"Id": [view["id"]], "Type": [view["type"]], **view_rows(view)}.items():
+            for number, line in enumerate(lines):
+                typer.echo(typer.style(("" if number else label).ljust(LABEL_WIDTH), dim=True) + plain(line))
+        typer.echo()
+    typer.echo("\n".join(map(plain, view["marc"])))
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(show)

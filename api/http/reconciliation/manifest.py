@@ -1,0 +1,98 @@
+"""What the service says of itself: its types, its properties and its manifest."""
+
+from importlib.metadata import version
+from typing import Any, NamedTuple
+
+from indexer.records.model import EntityType
+
+BATCH_SIZE = 50
+PREVIEW_SIZE = {"width": 440, "height": 260}
+SCHEMES = ("ALA-LC", "ISO 9", "BGN/PCGN")
+
+TYPES: dict[EntityType, dict[str, str]] = {
+    "place": {"id": "place", "name": "Place"},
+    "person": {"id": "person", "name": "Person"},
+    "organisation": {"id": "organisation", "name": "Organisation"},
+    "other": {"id": "other", "name": "Other"},
+}
+TYPE_WORDS: dict[EntityType, str] = {
+    "place": "place geographic location место география",
+    "person": "person people human лицо персона человек",
+    "organisation": "organisation organization corporate body event организация",
+    "other": "other family title topic прочее род заглавие тема",
+}
+
+
+class Property(NamedTuple):
+    id: str
+    name: str
+    description: str
+    russian: str
+    """Only to find it by."""
+    types: tuple[EntityType, ...] = tuple(TYPES)
+
+    def as_json(self) -> dict[str, str]:
+        return {"id": self.id, "name": self.name, "description": self.description}
+
+
+QUERY_PROPERTIES = (
+    Property("within", "Within", "A region, district or country, in any form", "в пределах регион область район"),
+    Property("year", "Year", "Prefer the heading in use in that year", "год"),
+)
+DATA_PROPERTIES = (
+    Property("heading", "Heading", "The accepted heading", "заголовок"),
+    Property("variants", "Variants", "The other forms of the name", "варианты"),
+    Property("parents", "Parents", "What lies directly above", "вышестоящие", ("place", "organisation", "other")),
+    Property("former_names", "Former names", "Earlier names, oldest first", "прежние названия"),
+    Property("later_names", "Later names", "Later names, oldest first", "последующие названия"),
+    Property("coordinates", "Coordinates", "Latitude, longitude", "координаты", ("place",)),
+    Property("latitude", "Latitude", "In degrees north", "широта", ("place",)),
+    Property("longitude", "Longitude", "In degrees east", "долгота", ("place",)),
+    Property("romanised", "Romanised heading", "The heading in Latin letters", "транслитерация латиница"),
+    Property("dates", "Dates", "The dates in the heading", "даты"),
+    Property("notes", "Notes", "The record's notes", "примечания"),
+    Property("sources", "Sources", "The sources that the record cites", "источники"),
+)
+PROPERTIES = {known.id: known for known in (*QUERY_PROPERTIES, *DATA_PROPERTIES)}
+
+PROPERTY_SETTINGS = [
+    {"name": "limit", "label": "Limit", "type": "number", "default": 0, "help_text": "Values for a row; 0 for all"},
+    {
+        "name": "scheme",
+        "label": "Romanisation",
+        "type": "select",
+        "default": SCHEMES[0],
+        "help_text": "For the romanised heading",
+        "choices": [{"value": scheme, "name": scheme} for scheme in SCHEMES],
+    },
+]
+
+
+def manifest(base: str, public: str, batch_limit: int) -> dict[str, Any]:
+    """Ids go in query parameters, which survive the slashes and blanks that OpenRefine leaves in them."""
+    service = f"{base}/reconcile"
+    suggest: dict[str, dict[str, str]] = {
+        kind: {
+            "service_url": service,
+            "service_path": f"/suggest/{kind}",
+            "flyout_service_path": f"/flyout/{kind}?id=${{id}}",
+        }
+        for kind in ("entity", "property", "type")
+    }
+    return {
+        "versions": ["0.2"],
+        "name": "Sverka",
+        "serviceVersion": version("sverka"),
+        "documentation": f"{base}/docs",
+        "identifierSpace": f"{public}/records/",
+        "schemaSpace": "http://www.w3.org/2004/02/skos/core#",
+        "defaultTypes": list(TYPES.values()),
+        "batchSize": min(BATCH_SIZE, batch_limit),
+        "view": {"url": f"{base}/ui/record?id={{{{id}}}}"},
+        "preview": {"url": f"{service}/preview?id={{{{id}}}}", **PREVIEW_SIZE},
+        "suggest": suggest,
+        "extend": {
+            "propose_properties": {"service_url": service, "service_path": "/properties"},
+            "property_settings": PROPERTY_SETTINGS,
+        },
+    }

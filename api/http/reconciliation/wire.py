@@ -1,0 +1,66 @@
+"""How the API's parameters arrive and its replies leave."""
+
+import json
+import re
+from typing import Any
+from urllib.parse import parse_qsl
+
+import orjson
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import Request
+from starlette.responses import Response
+
+from api.http.replies import JsonResponse
+from indexer.errors import InputError
+
+CALLBACK = re.compile(r"[A-Za-z_$][\w$.]{0,127}", re.ASCII)
+SMALL_FORM_BYTES = 32_000
+MAX_FORM_FIELDS = 100
+
+
+def read_form(body: bytes) -> dict[str, str]:
+    try:
+        return dict(parse_qsl(body.decode(errors="replace"), keep_blank_values=True, max_num_fields=MAX_FORM_FIELDS))
+    except ValueError:
+        raise InputError(f"The form has more than {MAX_FORM_FIELDS} fields.") from None
+
+
+async def read_parameters(request: Request) -> dict[str, str]:
+    parameters = dict(request.query_params)
+    if request.method != "POST":
+        return parameters
+    if request.headers.get("content-type", "").lower().startswith("multipart/form-data"):
+        async with request.form(max_files=0, max_fields=MAX_FORM_FIELDS) as form:
+            return parameters | {name: value for name, value in form.items() if isinstance(value, str)}
+    body = await request.body()
+    if body.lstrip().startswith((b"{", b"[")):
+        raise InputError("Send a form, with the JSON in its field `queries` or `extend`.")
+    return parameters | (read_form(body) if len(body) < SMALL_FORM_BYTES else await run_in_threadpool(read_form, body))
+
+
+def read_json(name: str, text: str) -> Any:
+    try:
+        return orjson.loads(text)
+    except orjson.JSONDecodeError:
+        pass
+    try:
+        # Slower, but it takes NaN and half a surrogate pair, which should spoil one query and not the batch.
+        return json.loads(text, strict=False)
+    except RecursionError:
+        raise InputError(f"{name} is nested too deeply.") from None
+    except ValueError as error:
+        raise InputError(f"{name} is not JSON: {error}") from None
+
+
+def reply(request: Request, content: Any, callback: str | None = None) -> Response:
+    """JSON, or JSONP for the older releases of OpenRefine that ask for it."""
+    callback = callback or request.query_params.get("callback")
+    if not callback:
+        return JsonResponse(content)
+    if not CALLBACK.fullmatch(callback):
+        raise InputError("callback must be the name of a JavaScript function.")
+    if request.app.state.settings.token and request.headers.get("authorization", "").lower().startswith("basic"):
+        # A browser adds a remembered password by itself, so any site could read the reply as a script.
+        raise InputError("callback cannot be used with Basic authentication; put the token in the URL.")
+    script = b"/**/%b(%b)" % (callback.encode(), json.dumps(content).encode())
+    return Response(script, media_type="text/javascript")

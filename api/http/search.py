@@ -1,0 +1,81 @@
+"""`/search`."""
+
+from typing import Annotated
+
+import fastapi
+from fastapi import APIRouter, Request, Response
+from pydantic import BaseModel, Field
+
+from api.http.metrics import outcome_of
+from api.http.replies import JsonResponse
+from api.http.state import catalogue_of, metrics_of, quick, settings_of
+from api.matching.types import Language, Query
+from indexer.entry import FormKind
+from indexer.errors import LimitError
+from indexer.records.model import EntityType, LinkKind, Status
+
+router = APIRouter(tags=["Lookup"])
+
+
+class Reason(BaseModel):
+    code: str = Field(description="Stable, for programs.")
+    text: str
+
+
+class SeeAlso(BaseModel):
+    kind: LinkKind
+    id: str
+    heading: str
+
+
+class SearchResult(BaseModel):
+    id: str
+    heading: str
+    type: EntityType
+    score: float = Field(description="The probability, 0-100, that this is the record meant.")
+    match: bool = Field(description="Safe to accept without a look. Only the first result can be.")
+    status: Status
+    matched: str = Field(description="The form that matched.")
+    matched_kind: FormKind
+    reason: str = Field(description="Why, in a cataloguer's words.")
+    reasons: list[Reason]
+    see_also: list[SeeAlso]
+
+
+class SearchResults(BaseModel):
+    results: list[SearchResult]
+
+
+@router.get("/search", response_model=SearchResults, summary="Find records")
+async def search(
+    request: Request,
+    q: Annotated[str, fastapi.Query(description="A name in any script and form.", examples=["Nischni Nowgorod"])],
+    within: Annotated[
+        list[str] | None, fastapi.Query(description="Where it lies: a name or a record's id. It ranks, not filters.")
+    ] = None,
+    type: Annotated[EntityType | None, fastapi.Query(description="Only records of this type.")] = None,
+    year: Annotated[int | None, fastapi.Query(ge=1, le=9999, description="Prefer the heading in use then.")] = None,
+    limit: Annotated[int, fastapi.Query(ge=1)] = 10,
+    inside: Annotated[str | None, fastapi.Query(description="A record's id: only what lies within it.")] = None,
+    threshold: Annotated[
+        float | None, fastapi.Query(ge=0, le=100, description="The least score of an automatic match.")
+    ] = None,
+    language: Annotated[Language, fastapi.Query(description="The language of the reasons.")] = "en",
+) -> Response:
+    """The best records first, each with a score and the reasons for it."""
+    most = settings_of(request).limits.results
+    if limit > most:
+        raise LimitError(f"limit: at most {most} results can be asked for.")
+    query = Query(
+        q,
+        within=tuple(filter(None, within or ())),
+        type=type,
+        year=year,
+        limit=limit,
+        inside=inside or None,
+        threshold=threshold,
+        language=language,
+    )
+    results = await quick(request, lambda: catalogue_of(request).search(query))
+    metrics_of(request).count_query(outcome_of(bool(results), bool(results) and results[0].match))
+    return JsonResponse({"results": [result.as_json() for result in results]})
