@@ -1,0 +1,5 @@
+"""The engine that keeps records and keys in an Elasticsearch cluster, using only its core."""
+
+from indexer.engines.elastic.engine import ElasticEngine
+
+__all__ = ["ElasticEngine"]

@@ -1,0 +1,36 @@
+"""The engine interface's writes, to an index that no reader sees yet."""
+
+from collections.abc import Callable, Iterable
+
+from indexer.engines.base import Document, Draft, Summary, WordDocument
+from indexer.engines.elastic import layout
+from indexer.engines.elastic.bulk import BulkWriter
+
+
+class ElasticDraft(Draft):
+    def __init__(self, writer: BulkWriter, go_live: Callable[[], None]) -> None:
+        self._writer = writer
+        self._go_live = go_live
+        self.published = False
+
+    def remove(self, ids: Iterable[str]) -> None:
+        for identifier in ids:
+            self._writer.delete(layout.record_id(identifier))
+
+    def put(self, documents: Iterable[Document]) -> None:
+        for document in documents:
+            self._writer.put(layout.record_id(document.stored.id), layout.record_source(document))
+
+    def put_words(self, words: Iterable[WordDocument]) -> None:
+        for document in words:
+            word_id = layout.word_id(document.scope, document.word.text)
+            if document.word.records > 0:
+                self._writer.put(word_id, layout.word_source(document))
+            else:
+                self._writer.delete(word_id)
+
+    def publish(self, summary: Summary) -> None:
+        self._writer.put(layout.SUMMARY_ID, layout.summary_source(summary))
+        self._writer.flush()
+        self._go_live()
+        self.published = True
