@@ -28,13 +28,13 @@ def from_coded(field: Field) -> Point | None:
     values = dict(field.subfields)
     if field.tag == "034" and "z" in values:  # on another planet
         return None
-    for west_code, east_code, north_code, south_code in ("defg", "qrst") if field.tag == "123" else ("defg",):
-        west = _degrees(values.get(west_code) or values.get(east_code))
-        north = _degrees(values.get(north_code) or values.get(south_code))
+    for west_code, east_code, north_code, south_code in ("qrst", "defg") if field.tag == "123" else ("defg",):
+        west = degrees(values.get(west_code) or values.get(east_code))
+        north = degrees(values.get(north_code) or values.get(south_code))
         if west is None or north is None:
             continue
-        east = west if values.get(east_code) == values.get(west_code) else _degrees(values.get(east_code))
-        south = north if values.get(south_code) == values.get(north_code) else _degrees(values.get(south_code))
+        east = west if values.get(east_code) == values.get(west_code) else degrees(values.get(east_code))
+        south = north if values.get(south_code) == values.get(north_code) else degrees(values.get(south_code))
         if east is not None and east != west:
             crosses_date_line = west - east > 180
             west = (west + east) / 2 + (180 if crosses_date_line else 0)
@@ -56,7 +56,7 @@ def from_words(text: str) -> tuple[Point | None, str]:
     return _on_earth(latitude, longitude), (text[: found.start()] + text[found.end() :]).strip(" ,;.")
 
 
-def _degrees(text: str | None) -> float | None:
+def degrees(text: str | None) -> float | None:
     """Read `E0373700`, `E037.6167`, `+037.6167` or `E03737.00`."""
     found = _CODED.fullmatch(text.strip()) if text else None
     if not found:
@@ -69,6 +69,12 @@ def _degrees(text: str | None) -> float | None:
     else:
         value = _sexagesimal(digits[:-4], digits[-4:-2], digits[-2:] + fraction)
     return -value if sign and sign in "SWsw-" else value
+
+
+def to_coded(angle: float, hemispheres: str) -> str:
+    """An angle as `E0373700`; `hemispheres` holds the letters for positive and for negative."""
+    minutes, seconds = divmod(round(abs(angle) * 3600), 60)
+    return f"{hemispheres[angle < 0]}{minutes // 60:03}{minutes % 60:02}{seconds:02}"
 
 
 def _sexagesimal(*units: str) -> float:

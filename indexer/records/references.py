@@ -87,7 +87,7 @@ def read_period(text: str) -> Period | None:
 
 def read_see_also(field: Field) -> list[SeeAlso]:
     """A 305, 310 or 663: each $b is a heading, which the $a before it dates."""
-    pair = _pair_of(field)
+    pair = pair_of(field)
     named: list[SeeAlso] = []
     period = None
     for code, value in field.subfields:
@@ -172,7 +172,7 @@ def _date(link: Link, period: Period) -> Link:
 
 
 def _paired_notes(field: Field, name: Name, notes: list[SeeAlso]) -> list[SeeAlso]:
-    pair = _pair_of(field)
+    pair = pair_of(field)
     by_number = [note for note in notes if pair and note.pair == pair]
     if len(by_number) == 1:
         return by_number
@@ -193,7 +193,7 @@ def _letters(text: str) -> str:
     return "".join(filter(str.isalnum, text.casefold())).replace("ё", "е")
 
 
-def _pair_of(field: Field) -> str:
+def pair_of(field: Field) -> str:
     """RUSMARC's $6 is a letter, two digits and the other field's tag."""
     number = (field.get("6") or "")[1:3]
     return number if number.isdigit() and field.tag != "663" and "-" not in (field.get("6") or "") else ""
