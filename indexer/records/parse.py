@@ -158,8 +158,7 @@ def _links(fields: dict[str, list[Field]], flavour: Flavour, tag: str) -> tuple[
 def _replacements(field: Field, flavour: Flavour, tag: str, agency: str) -> list[Link]:
     names = [read_heading(text, tag, flavour) for text in field.get_subfields("b" if flavour == "rusmarc" else "a")]
     names = [name for name in names if name.name]
-    record_id = (field.get("9") or "").strip() if flavour == "rusmarc" else ""
-    record_id = record_id or linked_id(field, flavour, agency)
+    record_id = linked_id(field, flavour, agency)
     if len(names) > 1:  # a split heading: the one id cannot be told to any of them
         return [Link("replacement", name) for name in names]
     return [Link("replacement", names[0] if names else NO_NAME, record_id)] if names or record_id else []

@@ -149,8 +149,8 @@ def read_links(fields: list[Field], notes: list[SeeAlso], flavour: Flavour, tag:
 
 def linked_id(field: Field, flavour: Flavour, agency: str) -> str:
     """The id in $3 or $0. MARC 21 puts the agency in brackets before it, which goes if it is the record's own."""
-    wanted = "3" if flavour == "rusmarc" else "0"
-    ids = [value.strip() for code, value in field.subfields if code == wanted]
+    wanted = ("0",) if flavour == "marc21" else ("3", "9") if field.tag == "835" else ("3",)
+    ids = [value.strip() for code, value in field.subfields if code in wanted]
     if agency:
         for text in ids:
             if text.startswith(f"({agency})"):
