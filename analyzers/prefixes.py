@@ -84,6 +84,16 @@ def whole_key(outlines: Iterable[str]) -> str:
     return "ye:" + "".join(outlines)[: 5 * LONGEST_EDGE]
 
 
+def opening_key(word_outline: str) -> str:
+    """Held by the records with a longer name of which this is the whole first word, such as a surname."""
+    return "yo:" + word_outline[: 2 * LONGEST_EDGE]
+
+
+def term_key(term: str) -> str:
+    """Held by the places of that kind."""
+    return "yt:" + term
+
+
 def context_key(beginning: str) -> str:
     """Held by the words of the context vocabulary that begin so."""
     return "yc:" + beginning[:LONGEST_EDGE]
@@ -101,6 +111,8 @@ def prefix_keys(forms: Sequence[str]) -> set[str]:
     for form in forms:
         words = form.split()
         keys.add(whole_key(map(outline, words)))
+        if len(words) > 1:
+            keys.add(opening_key(outline(words[0])))
         for position, word in enumerate(words):
             keys.update(_edge_keys(word, position == 0))
     return keys
