@@ -6,11 +6,11 @@ from pathlib import Path
 TABLES = Path(__file__).parent / "tables"
 
 
-def rows(name: str) -> Iterator[list[str]]:
-    """The rows of a table whose cells are separated by `|`; `#` starts a comment line."""
+def rows(name: str, separator: str = "|") -> Iterator[list[str]]:
+    """The rows of a table, in which `#` starts a comment line."""
     for line in (TABLES / name).read_text(encoding="utf-8").splitlines():
         if line and not line.startswith("#"):
-            yield [cell.strip() for cell in line.split("|")]
+            yield [cell.strip() for cell in line.split(separator)]
 
 
 def items(cell: str) -> list[str]:

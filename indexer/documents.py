@@ -183,7 +183,7 @@ def fingerprint() -> str:
     indexer = Path(__file__).parent
     sources = [
         *TABLES.parent.glob("*.py"),
-        *TABLES.iterdir(),
+        *filter(Path.is_file, TABLES.iterdir()),
         *(indexer / "records").glob("*.py"),
         *(indexer / "loading").glob("link*.py"),
         *(indexer / name for name in ("documents.py", "entry.py", "keys.py", "prominence.py")),
