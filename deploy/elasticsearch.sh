@@ -17,7 +17,7 @@ Usage: elasticsearch.sh fetch|start|stop [OPTION...]
   --port N       the first node's HTTP port (9200); further nodes follow it, and transport ports are 100 higher
   --dir FOLDER   where everything is kept (sverka-elasticsearch-UID-PORT in the temporary folder)
   --nodes 1|3    with start: one node, or two data nodes and a third that only votes
-  --secure       with start: TLS and the user "sverka"; see ca.pem and password in the folder
+  --secure       with start: TLS and the users "loader" and "reader"; see ca.pem and password in the folder
   --heap SIZE    with start: each node's heap (1g)
   --node N       with stop: only this node
   --kill         with stop: as a crash would, with SIGKILL
@@ -135,15 +135,20 @@ configure() {
     settings "$number" "$node" >"$node/config/elasticsearch.yml"
     if $secure; then
         cp "$dir"/{ca.pem,node.pem,node.key} "$node/config"
-        # The least that loading needs; docs/elasticsearch.md gives the same role.
+        # The least that loading and serving need, as in docs/elasticsearch.md.
         cat >"$node/config/roles.yml" <<'TEXT'
-sverka:
+loader:
+  cluster: [monitor]
   indices: [{names: ["*"], privileges: [manage, read, write]}]
+reader:
+  indices: [{names: ["*"], privileges: [read]}]
 TEXT
     fi
     hand_over "$node" "$dir/snapshots"
     if $secure; then
-        cat "$dir/password" "$dir/password" | run_tool "$node" elasticsearch-users useradd sverka -r sverka,monitoring_user
+        for user in loader reader; do
+            cat "$dir/password" "$dir/password" | run_tool "$node" elasticsearch-users useradd "$user" -r "$user"
+        done
     fi
 }
 
@@ -151,7 +156,7 @@ is_ready() {
     local ask=(curl --silent --fail --noproxy '*' --max-time 10 --output /dev/null)
     local health="$url/_cluster/health?wait_for_status=yellow&wait_for_nodes=$nodes&timeout=5s"
     if $secure; then
-        "${ask[@]}" --cacert "$dir/ca.pem" --config - "$health" <<<"user = sverka:$(cat "$dir/password")"
+        "${ask[@]}" --cacert "$dir/ca.pem" --config - "$health" <<<"user = loader:$(cat "$dir/password")"
     else
         "${ask[@]}" "$health"
     fi
