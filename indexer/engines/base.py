@@ -29,6 +29,8 @@ class Stored(NamedTuple):
     """Counts records in the order in which they first arrived."""
     usage: int = 0
     """How often the library's own catalogue uses the record."""
+    former: str = ""
+    """The headings of the record's other versions, by which links may still name it. Opaque to engines."""
 
 
 class Filing(NamedTuple):

@@ -1,0 +1,160 @@
+"""The folder: which generation is current, who may write, and what is swept away."""
+
+import os
+import re
+import secrets
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import orjson
+
+from indexer.engines.base import FORMAT, Draft, Engine
+from indexer.engines.embedded.draft import EmbeddedDraft
+from indexer.engines.embedded.snapshot import EmbeddedSnapshot
+from indexer.errors import DatabaseError
+
+POINTER = "sverka.json"
+LOCK = "sverka.lock"
+GENERATION = re.compile(r"sverka-[0-9a-f]{16}\.sqlite")
+OWN_FILE = re.compile(r"sverka-[0-9a-f]{16}\.(sqlite|pointer)")
+
+
+def flush(path: Path) -> None:
+    """Wait until the file, or the folder's list of files, is on the disk."""
+    if path.is_dir() and os.name == "nt":
+        return
+    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
+class EmbeddedEngine(Engine):
+    local = True
+
+    def __init__(self, folder: str) -> None:
+        self.location = folder
+        self._folder = Path(folder).expanduser().absolute()
+        self._pointer = str(self._folder / POINTER)
+        self._opening = threading.Lock()
+        self._open: tuple[tuple[int, int, int], EmbeddedSnapshot] | None = None
+
+    def exists(self) -> bool:
+        return os.path.exists(self._pointer)
+
+    def snapshot(self) -> EmbeddedSnapshot:
+        try:
+            status = os.stat(self._pointer)
+        except OSError as error:
+            raise self._unreadable(error) from error
+        stamp = (status.st_ino, status.st_mtime_ns, status.st_ctime_ns)
+        opened = self._open
+        if opened is None or opened[0] != stamp:
+            with self._opening:
+                opened = self._open = (stamp, self._open_current())
+        return opened[1]
+
+    def _open_current(self) -> EmbeddedSnapshot:
+        while True:
+            path = self._current()
+            if self._open and self._open[1].path == path:
+                return self._open[1]
+            try:
+                return EmbeddedSnapshot(path)
+            except (sqlite3.Error, DatabaseError, ValueError, IndexError) as error:
+                if self._current() == path:  # or else a load has just replaced it
+                    cause = error.__cause__ or error if path.exists() else "the file is missing"
+                    raise self._damaged(f"{path.name} cannot be read ({cause})") from error
+
+    def _current(self) -> Path:
+        try:
+            pointer = orjson.loads(Path(self._pointer).read_bytes())
+            if pointer["format"] > FORMAT:
+                raise DatabaseError(
+                    f"The database {self.location} has format {pointer['format']}, from a newer release of Sverka;"
+                    f" this one reads format {FORMAT}. Upgrade Sverka to use it."
+                )
+            if not GENERATION.fullmatch(pointer["generation"]):
+                raise ValueError(pointer["generation"])
+        except OSError as error:
+            raise self._unreadable(error) from error
+        except (ValueError, KeyError, TypeError) as error:
+            raise self._damaged(f"{POINTER} is not as Sverka wrote it") from error
+        return self._folder / str(pointer["generation"])
+
+    def _unreadable(self, error: OSError) -> DatabaseError:
+        if isinstance(error, FileNotFoundError):
+            return DatabaseError(
+                f"There is no database at {self.location}. Load records with `sverka index FILE`, or give another --db."
+            )
+        if self._folder.is_file():
+            return DatabaseError(f"{self.location} is a file, but a database is a folder. Give another --db.")
+        return DatabaseError(f"The database {self.location} cannot be opened: {error.strerror}.")
+
+    def _damaged(self, cause: str) -> DatabaseError:
+        return DatabaseError(
+            f"The database {self.location} is damaged: {cause}. Restore a backup, or load into a new folder."
+        )
+
+    @contextmanager
+    def lock(self) -> Iterator[None]:
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(self._folder / LOCK, timeout=0)
+        try:
+            self._folder.mkdir(parents=True, exist_ok=True)
+            lock.acquire()
+        except Timeout as error:
+            raise DatabaseError(f"Another load is writing to {self.location}. Try again when it has ended.") from error
+        except OSError as error:
+            raise self._unreadable(error) if self._folder.is_file() else self._unwritable(error) from error
+        try:
+            self._sweep()
+            yield
+        finally:
+            lock.release()
+
+    @contextmanager
+    def draft(self, *, empty: bool) -> Iterator[Draft]:
+        base = None if empty or not self.exists() else self._current()
+        path = self._folder / f"sverka-{secrets.token_hex(8)}.sqlite"
+        draft = None
+        try:
+            draft = EmbeddedDraft(path, base, lambda: self._install(path))
+            yield draft
+        except (OSError, sqlite3.Error) as error:
+            raise self._unwritable(error) from error
+        finally:
+            if draft:
+                draft.close()
+            self._sweep()
+
+    def _install(self, generation: Path) -> None:
+        pointer = generation.with_suffix(".pointer")
+        pointer.write_bytes(orjson.dumps({"format": FORMAT, "generation": generation.name}) + b"\n")
+        for path in (generation, pointer, self._folder):
+            flush(path)
+        pointer.replace(self._pointer)
+        with suppress(OSError):  # some file systems cannot, and the load has by now taken effect
+            flush(self._folder)
+
+    def _sweep(self) -> None:
+        """Delete past generations and unfinished drafts."""
+        current = self._current() if self.exists() else None
+        if current and not current.exists():
+            return  # a half-restored backup: what is here may be the only copy
+        for path in self._folder.iterdir():
+            if path != current and OWN_FILE.fullmatch(path.name):
+                with suppress(OSError):  # Windows keeps a file that a reader has open; a later load takes it
+                    path.unlink()
+
+    def _unwritable(self, error: OSError | sqlite3.Error) -> DatabaseError:
+        cause = error.strerror if isinstance(error, OSError) else error
+        return DatabaseError(f"Cannot write to {self.location}: {cause}. The database is as it was.")
+
+    def close(self) -> None:
+        self._open = None  # its connections close when the last reader lets go of it
