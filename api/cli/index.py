@@ -1,0 +1,233 @@
+"""The commands that change a database, and the one that describes it."""
+
+from __future__ import annotations
+
+import json
+import sys
+import time
+from collections.abc import Iterator, Mapping
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from api.cli.options import DEFAULT_DB, AsJson, Db
+from indexer.engines import open_engine
+
+if TYPE_CHECKING:
+    from indexer.engines.base import Summary
+    from indexer.loading import LoadReport, Progress
+    from indexer.loading.report import Stage
+
+OUTCOMES = ("added", "updated", "retired", "unchanged", "outdated", "repeated", "rejected")
+SHOWN_PROBLEMS = 10
+SECONDS_BETWEEN_LINES = 5
+
+
+def index(
+    files: Annotated[
+        list[str], typer.Argument(metavar="FILE...", help="Authority files in any form; - is standard input.")
+    ],
+    db: Db = DEFAULT_DB,
+    source: Annotated[
+        str, typer.Option("--source", metavar="NAME", help="Name the files' origin. Their ids become NAME:001.")
+    ] = "",
+    replace: Annotated[
+        bool, typer.Option("--replace", help="Make the source just what these files hold, removing the rest of it.")
+    ] = False,
+    strict: Annotated[bool, typer.Option("--strict", help="Load nothing if any record is rejected.")] = False,
+    encoding: Annotated[
+        str | None, typer.Option("--encoding", metavar="NAME", help="Use this encoding instead of detecting it.")
+    ] = None,
+    rejects: Annotated[
+        Path | None,
+        typer.Option(
+            "--rejects",
+            dir_okay=False,
+            metavar="FILE",
+            help="Where rejected records go. By default, the first file's name and .rejects, in this folder.",
+        ),
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Load authority records: add new ones, and replace older versions by id."""
+    from indexer.loading import load
+
+    started = time.monotonic()
+    with closing(open_engine(db)) as engine, shown_progress() as progress:
+        report = load(
+            engine,
+            files,
+            source=source,
+            replace=replace,
+            strict=strict,
+            encoding=encoding,
+            rejects=rejects or default_rejects(files[0]),
+            progress=progress,
+        )
+    if as_json:
+        print_json(report_as_json(report, engine.location))
+    else:
+        print_report(report, engine.location, time.monotonic() - started)
+
+
+def usage(
+    file: Annotated[
+        str, typer.Argument(metavar="FILE", help="A table of two columns, id and count; - is standard input.")
+    ],
+    db: Db = DEFAULT_DB,
+    as_json: AsJson = False,
+) -> None:
+    """Load how often your catalogue uses each record, so that the most used are suggested first."""
+    from indexer.loading import set_usage
+    from indexer.loading.usage import read_usage
+
+    counts = read_usage(file)
+    with closing(open_engine(db)) as engine, shown_progress() as progress:
+        report = set_usage(engine, counts, progress=progress)
+    if as_json:
+        print_json(report._asdict())
+        return
+    typer.echo(f"Usage counts for {counted(report.counted)}; {report.changed:,} changed.")
+    if report.unknown:
+        examples = ", ".join(report.unknown[:SHOWN_PROBLEMS])
+        typer.echo(f"Warning: no record has {len(report.unknown):,} of the ids, such as {examples}", err=True)
+
+
+def rebuild(db: Db = DEFAULT_DB) -> None:
+    """Make the search index anew from the stored records."""
+    from indexer import loading
+
+    with closing(open_engine(db)) as engine, shown_progress() as progress:
+        summary = loading.rebuild(engine, progress=progress)
+    typer.echo(f"Rebuilt the index. {holdings(summary, engine.location)}")
+
+
+def info(db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
+    """Say what a database holds."""
+    with closing(open_engine(db)) as engine:
+        summary = engine.snapshot().summary
+    facts = summary_as_json(summary, engine.location)
+    if as_json:
+        print_json(facts)
+        return
+    lines = {
+        "Database": engine.location,
+        "Records": f"{summary.records:,}",
+        "Types": itemised(summary.types),
+        "Sources": itemised(summary.sources),
+        "Heading tags": itemised(summary.tags),
+        "Last changed": summary.loaded,
+        "Format": summary.format,
+        "Index": "current" if facts["current"] else "from another release; rebuilt on first use",
+    }
+    for label, value in lines.items():
+        typer.echo(f"{label + ':':<14}{value}")
+
+
+def default_rejects(first_file: str) -> Path:
+    # What came down a pipe may be nowhere else, so it must not overwrite the last such file.
+    name = time.strftime("stdin-%Y%m%d-%H%M%S") if first_file == "-" else Path(first_file).name
+    return Path(name + ".rejects")
+
+
+@contextmanager
+def shown_progress() -> Iterator[Progress]:
+    """A bar on a terminal; elsewhere a line every few seconds. Both go to standard error."""
+    if not sys.stderr.isatty():
+        last_line = time.monotonic()
+
+        def write_line(stage: Stage, done: int, total: int | None) -> None:
+            nonlocal last_line
+            if time.monotonic() - last_line >= SECONDS_BETWEEN_LINES:
+                last_line = time.monotonic()
+                typer.echo(f"{stage.capitalize()}{f' {done / total:.0%}' if total else '...'}", err=True)
+
+        yield write_line
+        return
+
+    from rich.console import Console
+    from rich.progress import Progress as Bars
+
+    with Bars(console=Console(stderr=True), transient=True, refresh_per_second=4) as bars:
+        current: tuple[Stage, Any] | None = None
+
+        def move_bar(stage: Stage, done: int, total: int | None) -> None:
+            nonlocal current
+            if current is None or current[0] != stage:
+                if current:
+                    bars.remove_task(current[1])
+                current = (stage, bars.add_task(stage.capitalize(), total=total))
+            bars.update(current[1], completed=done, total=total)
+
+        yield move_bar
+
+
+def print_report(report: LoadReport, location: str, seconds: float) -> None:
+    from indexer.loading.rejects import log_path
+
+    for problem in report.problems[:SHOWN_PROBLEMS]:
+        typer.echo(f"Rejected: {problem}", err=True)
+    if report.rejected > SHOWN_PROBLEMS:
+        typer.echo(f"Rejected: {report.rejected - SHOWN_PROBLEMS:,} more", err=True)
+    for warning in report.warnings:
+        typer.echo(f"Warning: {warning}", err=True)
+    outcomes = ", ".join(f"{count:,} {outcome}" for outcome in OUTCOMES if (count := getattr(report, outcome)))
+    typer.echo(f"Read {counted(report.read)} in {seconds:.1f} s{': ' if outcomes else ''}{outcomes}.")
+    if report.forms:
+        typer.echo(f"Form: {', '.join(report.forms)}. Encoding: {', '.join(report.encodings)}.")
+    for repair, count in report.repairs.most_common():
+        typer.echo(f"Repaired in {counted(count)}: {repair}.")
+    if report.removed:
+        typer.echo(f"Removed {counted(report.removed)} that the source no longer has.")
+    if report.rejects:
+        typer.echo(f"The rejected records are in {report.rejects}, and every cause in {log_path(report.rejects)}.")
+    typer.echo(holdings(report.summary, location))
+
+
+def report_as_json(report: LoadReport, location: str) -> dict[str, object]:
+    return {
+        **{name: getattr(report, name) for name in ("read", *OUTCOMES, "removed", "forms", "encodings", "repairs")},
+        "problems": [{"file": file, "record": number, "cause": cause} for file, number, cause in report.problems],
+        "warnings": report.warnings,
+        "rejects": str(report.rejects) if report.rejects else None,
+        "database": summary_as_json(report.summary, location),
+    }
+
+
+def summary_as_json(summary: Summary, location: str) -> dict[str, object]:
+    from indexer.documents import fingerprint
+
+    return {
+        "location": location,
+        "records": summary.records,
+        "types": summary.types,
+        "sources": summary.sources,
+        "tags": summary.tags,
+        "loaded": summary.loaded,
+        "format": summary.format,
+        "current": summary.fingerprint == fingerprint(),
+    }
+
+
+def print_json(value: object) -> None:
+    typer.echo(json.dumps(value, ensure_ascii=False, indent=2))
+
+
+def holdings(summary: Summary, location: str) -> str:
+    return f"{location} holds {counted(summary.records)}" + (f": {itemised(summary.types)}." if summary.types else ".")
+
+
+def counted(records: int) -> str:
+    return f"{records:,} record{'' if records == 1 else 's'}"
+
+
+def itemised(counts: Mapping[str, int]) -> str:
+    largest_first = sorted(counts.items(), key=lambda item: -item[1])
+    return ", ".join(f"{name or '(none)'} {count:,}" for name, count in largest_first)
+
+
+def register(app: typer.Typer) -> None:
+    for command in (index, usage, rebuild, info):
+        app.command()(command)

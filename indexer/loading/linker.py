@@ -1,0 +1,149 @@
+"""Where each record stands: its parents, its ancestors and its relations.
+
+The outcome depends only on the records, never on the order in which they came.
+"""
+
+from collections.abc import Iterable
+from functools import lru_cache
+from typing import NamedTuple
+
+from indexer.documents import Placement, labels, make_document
+from indexer.entry import Relation
+from indexer.loading.references import Node, lies_somewhere
+from indexer.loading.relations import MAX_INCOMING, OPPOSITES, merged, turned_round
+from indexer.loading.resolver import CACHE, Resolver
+from indexer.loading.workspace import Workspace
+
+MAX_ANCESTORS = 200
+
+
+class Above(NamedTuple):
+    """Ids of what a record points up to, deleted records included."""
+
+    linked: tuple[str, ...]
+    implied: tuple[str, ...]
+    """By its qualifiers, or by its heading's being a part of another."""
+
+
+class Lineage(NamedTuple):
+    parents: tuple[str, ...]
+    ancestors: tuple[str, ...]
+    context: tuple[str, ...]
+    detours: frozenset[str]
+    """The deleted records that were passed on the way up, for their replacements."""
+
+
+class Linker:
+    def __init__(self, workspace: Workspace) -> None:
+        self._workspace = workspace
+        self._resolver = Resolver(workspace)
+        self._above_id = lru_cache(CACHE)(lambda record_id: self._above(workspace.node(record_id)))
+        self._replacement = lru_cache(CACHE)(self._find_replacement)
+        self._reach = lru_cache(CACHE)(lambda record_id: self._climb(self._above_id(record_id), record_id)[0])
+        self.labels = lru_cache(CACHE)(self._find_labels)
+        self._shared_lineage = lru_cache(CACHE)(self._lineage)
+        workspace.clear_incoming()
+
+    def turn_links_round(self, node: Node) -> None:
+        """Tell the records that this one links to. Call it once for each, before placing any that it links to."""
+        stored, authority = node
+        if authority.status == "deleted":
+            return
+        for link in authority.links:
+            if link.kind in OPPOSITES and (target := self._resolver.target(link, node)):
+                relation = turned_round(link, authority.links, stored.id, authority.heading.display)
+                self._workspace.add_incoming(target.id, relation, bool(link.since or link.until))
+
+    def next_up(self, node: Node) -> list[str]:
+        """The records that must be linked before this one, or one below it, can be placed."""
+        linked, implied = self._above(node)
+        replacement = self._replacement(node.stored.id)
+        return [*linked, *implied, *([replacement] if replacement else [])]
+
+    def place(self, node: Node) -> tuple[Placement, frozenset[str]]:
+        """The record's placement, and its detours."""
+        stored, authority = node
+        above = self._above(node)
+        lineage = self._shared_lineage(above, "")
+        if stored.id in lineage.ancestors:  # a cycle
+            lineage = self._lineage(above, stored.id)
+        own = []
+        for link in authority.links:
+            target = self._resolver.target(link, node)
+            if target is None:
+                own.append(Relation(link.kind, "", link.name.display or link.id, link.since, link.until))
+            elif link.kind not in ("broader", "narrower"):
+                own.append(Relation(link.kind, target.id, target.heading, link.since, link.until))
+        incoming = self._workspace.incoming(stored.id, MAX_INCOMING)
+        relations = merged(own, incoming) if own or incoming else ()
+        return Placement(lineage.parents, lineage.ancestors, lineage.context, relations), lineage.detours
+
+    def _above(self, node: Node) -> Above:
+        stored, authority = node
+        targets = [self._resolver.target(link, node) for link in authority.links if link.kind == "broader"]
+        linked = [target.id for target in targets if target] + self._workspace.claiming_as_child(stored.id)
+        implied: tuple[str, ...] = ()
+        if lies_somewhere(authority):
+            heading = authority.heading
+            if heading.qualifiers:
+                implied = self._resolver.locations(heading.qualifiers, stored.source)
+                if stored.id in implied:
+                    implied = tuple([place for place in implied if place != stored.id])
+            if (heading.parts or heading.subdivisions) and (whole := self._resolver.whole(node)):
+                implied = (whole.id, *implied)
+        return Above(tuple(linked), implied)
+
+    def _find_replacement(self, record_id: str) -> str | None:
+        """The one record that replaces a deleted one. A heading that was split keeps its children."""
+        node = self._workspace.node(record_id)
+        if node.authority.status != "deleted":
+            return None
+        targets = [self._resolver.target(link, node) for link in node.authority.links if link.kind == "replacement"]
+        ids = {target.id if target else None for target in targets}
+        return ids.pop() if len(ids) == 1 else None
+
+    def _standing(self, ids: Iterable[str], detours: set[str]) -> list[str]:
+        """The ids, with each deleted record's replacement in its stead."""
+        found = []
+        for record_id in ids:
+            passed = set()
+            while record_id not in passed and (replacement := self._replacement(record_id)):
+                passed.add(record_id)
+                record_id = replacement
+            detours |= passed
+            found.append(record_id)
+        return list(dict.fromkeys(found))
+
+    def _climb(self, above: Above, own_id: str) -> tuple[tuple[str, ...], set[str]]:
+        """Everything above, breadth first, and the detours taken."""
+        detours: set[str] = set()
+        found = [each for each in self._standing(above.linked + above.implied, detours) if each != own_id]
+        seen = {own_id, *found}
+        for record_id in found:
+            if len(found) >= MAX_ANCESTORS:
+                break
+            linked, implied = self._above_id(record_id)
+            further = [each for each in self._standing(linked + implied, detours) if each not in seen]
+            seen.update(further)
+            found += further
+        return tuple(found), detours
+
+    def _lineage(self, above: Above, own_id: str) -> Lineage:
+        reached, detours = self._climb(above, own_id)
+        linked = self._standing(above.linked, detours)
+        direct = [each for each in self._standing(above.linked + above.implied, detours) if each != own_id]
+        # A qualifier names the country as well as the district, but only the district is a parent.
+        parents = [
+            each
+            for each in direct
+            if each in linked
+            or not any(each in self._reach(other) and other not in self._reach(each) for other in direct)
+        ]
+        further = sorted(set(reached).difference(parents), key=lambda each: (-len(self._reach(each)), each))
+        ancestors = (*parents, *further)
+        context = tuple([label for ancestor in ancestors for label in self.labels(ancestor)])
+        return Lineage(tuple(parents), ancestors, context, frozenset(detours))
+
+    def _find_labels(self, record_id: str) -> tuple[str, ...]:
+        stored, authority = self._workspace.node(record_id)
+        return labels(make_document(stored, authority, Placement()).entry)

@@ -1,0 +1,214 @@
+"""The three ways to change a database. Each is all or nothing."""
+
+import re
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import closing, contextmanager, suppress
+from datetime import UTC, datetime
+from itertools import islice
+from pathlib import Path
+
+from indexer.batches import batches
+from indexer.documents import fingerprint
+from indexer.engines.base import Draft, Engine, Snapshot, Summary
+from indexer.errors import DatabaseError, InputError
+from indexer.loading.intake import Intake
+from indexer.loading.linker import Linker
+from indexer.loading.references import Node, node_of
+from indexer.loading.rejects import Rejects, log_path
+from indexer.loading.report import LoadReport, Progress, Stage, UsageReport
+from indexer.loading.update import Plan, TooWide, Update
+from indexer.loading.workspace import Workspace
+from indexer.loading.writing import BATCH, VocabularyChange, document_of
+
+# An update is worked out in memory, so it may touch a third of the records, within these bounds.
+UPDATE_LIMITS = (2_000, 50_000)
+_SOURCE_NAME = re.compile(r"[\w.-]{0,40}")
+
+
+def _silent(stage: Stage, done: int, total: int | None) -> None:
+    pass
+
+
+def load(
+    engine: Engine,
+    files: Sequence[Path | str],
+    *,
+    source: str = "",
+    replace: bool = False,
+    strict: bool = False,
+    encoding: str | None = None,
+    rejects: Path | None = None,
+    progress: Progress | None = None,
+) -> LoadReport:
+    _check_arguments(files, source, rejects)
+    report = LoadReport()
+    with _change(engine, progress, create=True) as change, closing(Rejects(rejects, report)) as rejected:
+        intake = Intake(change.workspace, change.old, report, rejected, source, replace)
+        intake.take(files, encoding, change.progress)
+        if report.rejected and (strict or report.rejected == report.read):
+            raise InputError(_refusal(report))
+        if replace:
+            if not report.read:
+                raise InputError("The files hold no records, so --replace would empty the source. Nothing was changed.")
+            intake.remove_the_rest()
+        change.next_sequence = intake.next_sequence
+        report.summary, report.relinked = change.publish()
+    return report
+
+
+def rebuild(engine: Engine, *, progress: Progress | None = None, if_stale: bool = False) -> Summary:
+    """Make the index anew from the stored records; with `if_stale`, only if other analyzers made it."""
+    with _change(engine, progress) as change:
+        return change.publish(anew=not if_stale)[0]
+
+
+def set_usage(engine: Engine, counts: Mapping[str, int], *, progress: Progress | None = None) -> UsageReport:
+    """Replace all usage counts. A record that is not listed has none."""
+    with _change(engine, progress) as change:
+        assert change.old
+        unknown = dict(counts)
+        counted = 0
+        for batch in batches(change.old.scan_stored(), BATCH):
+            recounted = []
+            for stored in batch:
+                usage = unknown.pop(stored.id, 0)
+                counted += usage > 0
+                if usage != stored.usage:
+                    recounted.append(node_of(stored._replace(usage=usage)))
+            change.workspace.put(recounted, changed=True)
+        if counts and len(unknown) == len(counts):
+            raise InputError(
+                f"No record has any of the ids given, such as {next(iter(counts))}. Nothing was changed."
+                " Records loaded with --source NAME have ids of the form NAME:001."
+            )
+        changed = change.workspace.count()
+        change.publish()
+    return UsageReport(counted, changed, list(unknown))
+
+
+def _check_arguments(files: Sequence[Path | str], source: str, rejects: Path | None) -> None:
+    if not _SOURCE_NAME.fullmatch(source):
+        raise InputError(f"A source's name is up to 40 letters, digits, dots, hyphens or underscores, not {source!r}.")
+    written = {path.resolve() for path in (rejects, log_path(rejects))} if rejects else set()
+    for path in (Path(file) for file in files if str(file) != "-"):
+        if not path.exists():
+            raise InputError(f"{path}: there is no such file.")
+        if path.resolve() in written:
+            raise InputError(f"{path} is both a file to load and the rejects file. Name another with --rejects.")
+
+
+def _refusal(report: LoadReport) -> str:
+    lines = [f"Nothing was loaded: {report.rejected} of {report.read} record(s) rejected."]
+    lines += [f"  {problem}" for problem in report.problems[:10]]
+    if report.rejects:
+        lines.append(f"They are in {report.rejects}, and every cause in {log_path(report.rejects)}.")
+    return "\n".join(lines)
+
+
+@contextmanager
+def _change(engine: Engine, progress: Progress | None, *, create: bool = False) -> Iterator["Change"]:
+    if not create:
+        engine.snapshot()  # say that there is no database before the lock makes its folder
+    try:
+        with engine.lock(), closing(Workspace()) as workspace:
+            yield Change(engine, workspace, progress or _silent)
+    except sqlite3.Error as error:
+        raise DatabaseError(
+            f"Cannot write temporary files: {error}. The database is as it was. TMPDIR says where they go."
+        ) from error
+
+
+class Change:
+    """One step from the current state to the next. The workspace holds what is new, changed and removed."""
+
+    def __init__(self, engine: Engine, workspace: Workspace, progress: Progress) -> None:
+        self._engine = engine
+        self.workspace = workspace
+        self.progress = progress
+        self.old = engine.snapshot() if engine.exists() else None
+        self.next_sequence = self.old.summary.next_sequence if self.old else 0
+        self._tally: dict[str, Counter[str]] = {"types": Counter(), "sources": Counter(), "tags": Counter()}
+
+    def publish(self, *, anew: bool = False) -> tuple[Summary, int]:
+        """Returns the new summary, and how many unchanged records an update relinked."""
+        old = self.old
+        if old and not anew and old.summary.fingerprint == fingerprint():
+            least, most = UPDATE_LIMITS
+            limit = min(max(old.summary.records // 3, least), most)
+            removed = list(islice(self.workspace.removed(), limit + 1))
+            touched = self.workspace.count() + len(removed)
+            if not touched:
+                return old.summary, 0
+            if touched <= limit:
+                with suppress(TooWide):
+                    self.progress("linking", 0, None)
+                    linker = Linker(self.workspace)
+                    plan = Update(self.workspace, old, linker, limit).plan(removed)
+                    return self._update(old, linker, plan, removed), len(plan.relinked)
+        return self._build(), 0
+
+    def _build(self) -> Summary:
+        workspace = self.workspace
+        if self.old:
+            for number, batch in enumerate(batches(self.old.scan_stored(), BATCH)):
+                self.progress("linking", number * BATCH, self.old.summary.records)
+                settled = workspace.settled(stored.id for stored in batch)
+                workspace.put([node_of(stored) for stored in batch if stored.id not in settled], changed=False)
+        self.progress("linking", 0, None)
+        linker = Linker(workspace)
+        for node in workspace.nodes(only_sideways=True):
+            linker.turn_links_round(node)
+        with self._engine.draft(empty=True) as draft:
+            words = VocabularyChange(workspace)
+            self._write(draft, linker, words, self._tallied(workspace.nodes(), 1), workspace.count())
+            return self._finish(draft, words, None)
+
+    def _update(self, old: Snapshot, linker: Linker, plan: Plan, removed: list[str]) -> Summary:
+        for name, counts in self._tally.items():
+            counts.update(getattr(old.summary, name))
+        for _ in self._tallied(plan.superseded, -1):
+            pass
+        for _ in self._tallied(map(self.workspace.node, plan.changed), 1):
+            pass
+        rewritten = plan.changed + plan.relinked
+        words = VocabularyChange(self.workspace)
+        for ids in batches(rewritten + removed, BATCH):
+            words.subtract(old.get(ids))
+        with self._engine.draft(empty=False) as draft:
+            draft.remove(removed)
+            self._write(draft, linker, words, map(self.workspace.node, rewritten), len(rewritten))
+            return self._finish(draft, words, old)
+
+    def _tallied(self, nodes: Iterable[Node], sign: int) -> Iterator[Node]:
+        types, sources, tags = self._tally.values()
+        for node in nodes:
+            types[node.authority.type] += sign
+            sources[node.stored.source] += sign
+            tags[node.authority.tag] += sign
+            yield node
+
+    def _write(self, draft: Draft, linker: Linker, words: VocabularyChange, nodes: Iterable[Node], total: int) -> None:
+        for number, batch in enumerate(batches(nodes, BATCH)):
+            self.progress("indexing", number * BATCH, total)
+            documents = [document_of(node, linker) for node in batch]
+            words.add(document.entry for document in documents)
+            draft.put(documents)
+        self.progress("indexing", total, total)
+
+    def _finish(self, draft: Draft, words: VocabularyChange, base: Snapshot | None) -> Summary:
+        self.progress("saving", 0, None)
+        for batch in words.words(base):
+            draft.put_words(batch)
+        types, sources, tags = (dict(sorted((+counts).items())) for counts in self._tally.values())
+        summary = Summary(
+            fingerprint=fingerprint(),
+            next_sequence=self.next_sequence,
+            types=types,
+            sources=sources,
+            tags=tags,
+            loaded=datetime.now(UTC).isoformat(timespec="seconds"),
+        )
+        draft.publish(summary)
+        return summary

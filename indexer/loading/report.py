@@ -1,0 +1,64 @@
+"""What a load tells of itself, while it runs and afterwards."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from indexer.engines.base import Summary
+
+MAX_PROBLEMS = 1000
+
+Stage = Literal["reading", "linking", "indexing", "saving"]
+Progress = Callable[[Stage, int, int | None], None]
+"""Told the stage, how much is done, and of how much if that is known: bytes while reading, else records."""
+
+
+class Problem(NamedTuple):
+    file: str
+    number: int
+    """Of the record in its file, from 1."""
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.file}, record {self.number}: {self.cause}"
+
+
+@dataclass
+class LoadReport:
+    """Each record read is counted once: as added, updated, retired, unchanged, outdated, repeated or rejected."""
+
+    read: int = 0
+    added: int = 0
+    updated: int = 0
+    retired: int = 0
+    unchanged: int = 0
+    outdated: int = 0
+    """Older by 005 than the version already there."""
+    repeated: int = 0
+    """A copy or another version of a record met earlier in this load."""
+    rejected: int = 0
+    removed: int = 0
+    """Stored records that a replacement of their source left out."""
+    relinked: int = 0
+    """Stored records that did not change, but whose links or place in the hierarchy did."""
+    repairs: Counter[str] = field(default_factory=Counter)
+    """Records by the repair made to them."""
+    forms: Counter[str] = field(default_factory=Counter)
+    encodings: Counter[str] = field(default_factory=Counter)
+    problems: list[Problem] = field(default_factory=list)
+    """Why records were rejected: the first MAX_PROBLEMS."""
+    warnings: list[str] = field(default_factory=list)
+    rejects: Path | None = None
+    """The rejects file, if one was written."""
+    summary: Summary = field(default_factory=Summary)
+    """The database after the load."""
+
+
+class UsageReport(NamedTuple):
+    counted: int
+    """Records that now have a count."""
+    changed: int
+    unknown: list[str]
+    """Ids that no record has."""

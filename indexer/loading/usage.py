@@ -1,0 +1,49 @@
+"""Reading a library's table of how often each record is used."""
+
+import re
+from collections import Counter
+from pathlib import Path
+
+from indexer.errors import InputError
+from indexer.formats.tables import read_rows
+
+MAX_COUNT = 2**31 - 1
+HEADER_ROWS = 5
+# A whole number as spreadsheets write it: 1200, 1 200, 1,200, 1.200, 1200.0 or 1200,00.
+_WHOLE_NUMBER = re.compile(r"\+?(\d{1,3}(?:[\s,.']\d{3})+|\d{1,15})(?:[.,]0{1,2})?")
+_ID_TITLES = ("id", "001", "идентификатор", "ид")
+_COUNT_TITLES = ("count", "usage", "количество", "число", "частота")
+
+
+def read_usage(path: Path | str) -> dict[str, int]:
+    """Counts by id; those of a repeated id add up. Titles and a header may stand above the first count."""
+    counts: Counter[str] = Counter()
+    columns = None
+    skipped = 0
+    for number, row in enumerate(read_rows(path), 1):
+        cells = [cell.strip() for cell in row]
+        filled = [at for at, cell in enumerate(cells) if cell]
+        if not filled:
+            continue
+        id_at, count_at = columns or (*filled, len(cells))[:2]
+        record_id, count = (cells[at] if at < len(cells) else "" for at in (id_at, count_at))
+        whole = _WHOLE_NUMBER.fullmatch(count)
+        if record_id and whole:
+            counts[record_id] = min(counts[record_id] + int(re.sub(r"\D", "", whole[1])), MAX_COUNT)
+            columns = id_at, count_at
+        elif not counts and skipped < HEADER_ROWS and not re.fullmatch(r"-?[\d.,\s]+", count):
+            skipped += 1
+            columns = _named_columns(cells) or columns
+        elif not record_id:
+            raise InputError(f"{path}, row {number}: there is a count but no id.")
+        else:
+            raise InputError(f"{path}, row {number}: the count of {record_id} must be a whole number, not {count!r}.")
+    if not counts and columns is None:
+        raise InputError(f"{path}: no counts found. It needs two columns, id and count.")
+    return counts
+
+
+def _named_columns(cells: list[str]) -> tuple[int, int] | None:
+    ids = [at for at, cell in enumerate(cells) if cell.casefold() in _ID_TITLES]
+    counts = [at for at, cell in enumerate(cells) if cell.casefold() in _COUNT_TITLES]
+    return (ids[0], counts[0]) if ids and counts else None

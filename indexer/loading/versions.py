@@ -1,0 +1,87 @@
+"""Which version of a record stands, and what is remembered of the others.
+
+Links often name a record by its heading alone. A record therefore keeps the headings of its other versions, so
+that its children stay with it when it is renamed, in whatever order the versions arrive, and after a rebuild.
+"""
+
+import re
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import orjson
+
+from indexer.engines.base import Stored
+from indexer.formats import unpack
+from indexer.records.model import Authority, EntityType, Name
+from indexer.records.parse import NotAuthority, parse_authority
+
+MAX_FORMER = 20
+
+
+class FormerHeading(NamedTuple):
+    version: str
+    type: EntityType
+    tag: str
+    name: Name
+
+
+def moment(version: str) -> str:
+    """A 005 in a form that sorts by time, however much of it is given. Empty if it is no date."""
+    digits = re.sub(r"\D", "", version)
+    return digits.ljust(16, "0") if len(digits) >= 8 else ""
+
+
+def is_older(version: str, other: str) -> bool:
+    """Only two dates can be compared; otherwise the later arrival stands."""
+    return "" < moment(version) < moment(other)
+
+
+def former_headings(former: str) -> list[FormerHeading]:
+    """Latest first."""
+    if not former:
+        return []
+    return [FormerHeading(*about, _name(name)) for *about, name in orjson.loads(former)]  # type: ignore[call-arg]
+
+
+def _name(fields: dict[str, Any]) -> Name:
+    known: dict[str, Any] = {
+        key: tuple(value) if isinstance(value, list) else value for key, value in fields.items() if key in Name._fields
+    }
+    return Name(**known)
+
+
+def remember(former: str, superseded: Authority, standing: Authority) -> str:
+    """`former` with the superseded version's heading added."""
+    met = [
+        *former_headings(former),
+        FormerHeading(superseded.version, superseded.type, superseded.tag, superseded.heading),
+    ]
+    met.sort(key=lambda heading: (moment(heading.version), heading.name), reverse=True)
+    latest: dict[str, FormerHeading] = {}
+    for heading in met:
+        if heading.name.name and heading.name.display != standing.heading.display:
+            latest.setdefault(heading.name.display, heading)
+    kept = [(*heading[:3], heading.name._asdict()) for heading in list(latest.values())[:MAX_FORMER]]
+    return orjson.dumps(kept).decode() if kept else ""
+
+
+def as_written(stored: Stored) -> Authority:
+    """The stored original, parsed."""
+    try:
+        return parse_authority(unpack(stored.marc))
+    except NotAuthority:  # an earlier release took it, and a rebuild must lose nothing
+        return Authority(bare_id(stored), "other", "marc21", "", Name("", ""), "explanatory", stored.version)
+
+
+def with_heading(authority: Authority, stored: Stored) -> Authority:
+    """A notice of deletion may bring no heading. It then goes by the record's last one, or by its id."""
+    if authority.heading.name:
+        return authority
+    for last in former_headings(stored.former):
+        return replace(authority, type=last.type, tag=last.tag, heading=last.name)
+    return replace(authority, heading=Name(stored.id, stored.id))
+
+
+def bare_id(stored: Stored) -> str:
+    """The 001, without the source's name."""
+    return stored.id[len(stored.source) + 1 :] if stored.source else stored.id
