@@ -11,7 +11,7 @@ from indexer.records.tags import PERIOD_CODE, ending_of
 
 Pairs = list[tuple[str, str]]
 
-_ADJECTIVE = re.compile(r"(?:ый|ий|ой|ая|яя|ое|ее|ые|ие|[её]во|ово|ино)$")
+_ADJECTIVE = re.compile(r"(?:ый|ий|ой|ая|яя|ое|ее|ые|ие|[оеё]во?|ино?)$")
 _INITIALS = re.compile(r"(?:[^\W\d]{1,2}\.[ -]*|[a-zа-я]++ *)+")
 
 

@@ -19,7 +19,7 @@ _DATES = re.compile(
 )
 
 # Before a full stop these are whole words, though as short as abbreviations...
-_SHORT_WORDS = re.compile(r"река|село|край|гора|горы|море|мыс|штат|уезд|аул|[А-ЯA-Z]{3,4}|Азия|Крым|Урал|Киев|Иран")
+_SHORT_WORDS = re.compile(r"\w{3}[аеоуыья]|[А-ЯA-Z]{3,4}|край|мыс|штат|уезд|аул|наук|банк|фонд|союз|дел|Крым|Урал|Киев")
 # ...and these are abbreviations, though as long as words.
 _LONG_ABBREVIATIONS = re.compile(r"больш|красн|средн|верхн|просп|русск", re.I)
 
