@@ -48,6 +48,7 @@ def create_cli() -> typer.Typer:
         callback=common_options,
         no_args_is_help=True,
         add_completion=False,
+        rich_markup_mode=None,
         pretty_exceptions_enable=False,  # they print local variables, which may hold a password
         context_settings={"help_option_names": ["-h", "--help"]},
     )

@@ -78,7 +78,7 @@ class Gate:
         length = headers.get(b"content-length", b"")
 
         reply = self.app
-        if len(scope["path"]) + len(scope["query_string"]) > limits.url_bytes:
+        if len(scope.get("raw_path") or scope["path"]) + len(scope["query_string"]) > limits.url_bytes:
             reply = error_response(414, f"The URL is longer than the limit of {limits.url_bytes} bytes.")
         elif scope["method"] == "OPTIONS":
             reply = preflight(headers)

@@ -19,6 +19,7 @@ from starlette.types import ASGIApp
 
 from api.catalogue import Catalogue
 from api.http.logs import without_secrets, write_log
+from api.http.protocol import BoundedProtocol
 from api.http.settings import Limits, Settings
 from api.matching.types import Query
 from indexer.errors import DatabaseError, InputError
@@ -29,6 +30,7 @@ UVICORN_OPTIONS: dict[str, Any] = {
     "access_log": False,  # it would print query strings, and with them the token
     "log_level": "warning",
     "server_header": False,
+    "http": BoundedProtocol,
     "ws": "none",
     "lifespan": "on",
     "timeout_keep_alive": 75,  # longer than a proxy's, so that the proxy is the one to close

@@ -1,0 +1,253 @@
+"""The parts of the speed benchmark. Each yields its figures beside their targets."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import cycle, islice
+from pathlib import Path
+from statistics import median
+from threading import Event
+from time import perf_counter, sleep
+from typing import NamedTuple
+from unittest.mock import patch
+
+from bench.generate import generate
+from bench.soak import soak
+from bench.speed_baselines import bare_parse_seconds, scan_rate
+from bench.speed_client import (
+    PLACES_SETS,
+    Client,
+    Row,
+    batch_form,
+    keystroke_paths,
+    list_file,
+    percentile,
+    read_set,
+    search_path,
+)
+from bench.speed_processes import Usage, resident_megabytes, run_command, serving
+
+BATCH = 25
+LONG_BATCH = 1000
+UPLOADED_ROWS = 50_000
+ALLOWED_GROWTH = 1.05
+CORES = os.cpu_count() or 1
+
+
+class Figure(NamedTuple):
+    work: str
+    measured: str
+    target: str = ""
+    met: bool | None = None
+
+
+@dataclass
+class Run:
+    places: Path
+    queries: Path
+    db: str
+    loaded: bool
+    """`db` holds the places already."""
+    work: Path
+    rows: int | None
+    times: int
+    minutes: float
+
+    @cached_property
+    def asked(self) -> list[Row]:
+        return [row for name in PLACES_SETS for row in read_set(self.queries, f"places-{name}", self.rows)]
+
+    @cached_property
+    def keystrokes(self) -> list[str]:
+        return keystroke_paths(read_set(self.queries, "typeahead", self.rows))
+
+    @cached_property
+    def batches(self) -> list[bytes]:
+        return [batch_form(self.asked[at : at + BATCH]) for at in range(0, len(self.asked), BATCH)]
+
+    @cached_property
+    def loading(self) -> Usage:
+        return run_command("index", self.places, "--db", self.new_db("places"))
+
+    def new_db(self, name: str) -> str:
+        return f"{self.db}-{name}" if "://" in self.db else str(self.work / f"{name}.db")
+
+    @cached_property
+    def places_db(self) -> str:
+        if self.loaded:
+            return self.db
+        _ = self.loading
+        return self.new_db("places")
+
+
+def reconcile_rate(run: Run, port: int, clients: int = 1) -> float:
+    def send(forms: list[bytes]) -> None:
+        with Client(port) as client:
+            for form in forms:
+                client.reconcile(form)
+
+    shares = [run.batches[number::clients] for number in range(clients)]
+    started = perf_counter()
+    with ThreadPoolExecutor(clients) as pool:
+        list(pool.map(send, shares))
+    return len(run.asked) / (perf_counter() - started)
+
+
+def loading(run: Run) -> Iterator[Figure]:
+    bare, usage = bare_parse_seconds(run.places), run.loading
+    ratio = usage.seconds / bare
+    measured = f"{usage.seconds:.1f} s, {ratio:.1f} times the bare parse ({bare:.1f} s)"
+    yield Figure("Loading", measured, "at most 8 times", ratio <= 8)
+    yield Figure("Loading, peak memory", f"{usage.peak_megabytes:.0f} MB", "under 1 GB", usage.peak_megabytes < 1000)
+
+
+def reconciling(run: Run) -> Iterator[Figure]:
+    baseline = scan_rate(run.places, [row["query"] for row in run.asked])
+    with serving(run.places_db) as server:
+        rate = reconcile_rate(run, server.port)
+        memory = resident_megabytes(server.process)
+    measured = f"{rate:.0f} a second, {rate / baseline:.1f} times the scan ({baseline:.0f})"
+    yield Figure(f"Reconciling {len(run.asked):,} queries over HTTP", measured, "10 times", rate >= 10 * baseline)
+    yield Figure("Server memory after them", f"{memory:.0f} MB", "under 400 MB", memory < 400)
+    if "://" in run.db:
+        yield Figure(f"Round trips for a batch of {BATCH}", f"{round_trips(run):.1f}", "a few")
+
+
+def round_trips(run: Run) -> float:
+    from api.catalogue import Catalogue
+    from elastic_transport import Transport
+
+    from api.matching.types import Query
+
+    queries = [Query(row["query"], (row["within"],) if row["within"] else (), "place", limit=5) for row in run.asked]
+    batches = [queries[at : at + BATCH] for at in range(0, len(queries), 10 * BATCH)]
+    with closing(Catalogue(run.places_db)) as catalogue:
+        catalogue.snapshot()
+        with patch.object(Transport, "perform_request", autospec=True, side_effect=Transport.perform_request) as sent:
+            for batch in batches:
+                catalogue.search_many(batch)
+    return sent.call_count / len(batches)
+
+
+def spread(times: list[float]) -> str:
+    return f"p99 {percentile(times, 0.99):.1f} ms (median {median(times):.1f}, longest {max(times):.0f})"
+
+
+def type_ahead(run: Run) -> Iterator[Figure]:
+    with serving(run.places_db) as server, Client(server.port) as client:
+        pairs = [(client.milliseconds(path), client.milliseconds("/health")) for path in run.keystrokes]
+    times = [pair[0] for pair in pairs]
+    health = percentile([pair[1] for pair in pairs], 0.99)
+    target = f"p99 5 ms, or 5 times that of `/health` ({health:.1f} ms)"
+    yield Figure("Type-ahead over HTTP", spread(times), target, percentile(times, 0.99) <= max(5, 5 * health))
+
+
+def under_load(run: Run) -> Iterator[Figure]:
+    long_batch = batch_form(list(islice(cycle(run.asked[::5]), LONG_BATCH)))
+    long_list = list_file(islice(cycle(run.asked), UPLOADED_ROWS))
+
+    def send_batch(client: Client, stop: Event) -> None:
+        client.reconcile(long_batch)
+
+    def upload(client: Client, stop: Event) -> None:
+        job = client.start_list(long_list)
+        while not (stop.is_set() or client.list_is_done(job)):
+            pass
+        client.call("DELETE", job)
+
+    yield Figure(f"Type-ahead beside batches of {LONG_BATCH:,}", spread(type_beside(run, send_batch)), "no stall")
+    yield Figure(f"Type-ahead beside a list of {UPLOADED_ROWS:,}", spread(type_beside(run, upload)), "no stall")
+
+
+def type_beside(run: Run, load: Callable[[Client, Event], None]) -> list[float]:
+    stop = Event()
+
+    def keep_loading(port: int) -> None:
+        with Client(port) as client:
+            while not stop.is_set():
+                load(client, stop)
+
+    with serving(run.places_db) as server, Client(server.port) as client, ThreadPoolExecutor(1) as pool:
+        background = pool.submit(keep_loading, server.port)
+        times = []
+        try:
+            for path in run.keystrokes:
+                sleep(0.005)  # so that keystrokes arrive at any moment of the other work
+                times.append(client.milliseconds(path))
+        finally:
+            stop.set()
+        background.result()
+    return times
+
+
+def starting(run: Run) -> Iterator[Figure]:
+    ready = []
+    for _ in range(3):
+        with serving(run.places_db) as server:
+            ready.append(server.ready_seconds)
+    yield Figure("Server ready", f"{median(ready):.2f} s", "2 s", median(ready) <= 2)
+    texts = ("Nischni Nowgorod", "в Нижнем Новгороде", "Gorkij", "г. Н. Новгород")
+    slowest = max(
+        median(run_command("search", text, "--db", run.places_db).seconds for _ in range(3)) for text in texts
+    )
+    yield Figure("`sverka search`", f"{slowest:.2f} s", "1 s", slowest <= 1)
+
+
+def every_core(run: Run) -> Iterator[Figure]:
+    rates = []
+    for workers in (1, CORES):
+        with serving(run.places_db, "--workers", str(workers)) as server:
+            sleep(server.ready_seconds)  # one worker has answered; let the others start
+            rates.append(reconcile_rate(run, server.port, clients=8 * CORES))
+    measured = f"{rates[1]:.0f} a second, {rates[1] / rates[0]:.1f} times one worker"
+    yield Figure(f"Reconciling with `--workers {CORES}`", measured, "every core")
+    path, rows = run.work / "list.csv", run.asked * 3
+    path.write_bytes(list_file(rows))
+    usage = run_command("reconcile", path, "-o", run.work / "reconciled.csv", "--db", run.places_db)
+    measured = f"{len(rows) / usage.seconds:.0f} rows a second, on {usage.cores:.1f} of {CORES} cores"
+    yield Figure("`sverka reconcile`", measured, "every core")
+
+
+def query_p99(run: Run, db: str) -> float:
+    with serving(db) as server, Client(server.port) as client:
+        return percentile([client.milliseconds(search_path(row)) for row in run.asked], 0.99)
+
+
+def scale(run: Run) -> Iterator[Figure]:
+    path, label = run.work / "large.mrc.gz", f"{run.times} times the records"
+    print(f"Generated {generate(run.places, path, run.times)}", file=sys.stderr)
+    small, large = run.loading, run_command("index", path, "--db", run.new_db("large"))
+    ratio, most = large.seconds / small.seconds, 1.2 * run.times
+    yield Figure(f"{label}: loading", f"{large.seconds:.0f} s, {ratio:.1f} times", f"at most {most:g}", ratio <= most)
+    ratio = large.peak_megabytes / small.peak_megabytes
+    yield Figure(f"{label}: its memory", f"{large.peak_megabytes:.0f} MB, {ratio:.1f} times", "at most 2", ratio <= 2)
+    before, after = query_p99(run, run.new_db("places")), query_p99(run, run.new_db("large"))
+    measured = f"{after:.1f} ms, {after / before:.1f} times ({before:.1f} ms)"
+    yield Figure(f"{label}: query p99", measured, "at most 3", after <= 3 * before)
+
+
+def mixed_load(run: Run) -> Iterator[Figure]:
+    with serving(run.places_db) as server:
+        actions, errors, middle, final = soak(server, run.asked, 60 * run.minutes)
+    for error in errors[:10]:
+        print(error, file=sys.stderr)
+    label = f"Mixed load for {run.minutes:g} minutes"
+    yield Figure(label, f"{len(errors)} errors in {actions:,} visits", "no error", not errors)
+    measured = f"{middle:.0f} MB half-way, {final:.0f} MB at the end"
+    yield Figure(f"{label}: memory", measured, "no growth (within 5%)", final <= ALLOWED_GROWTH * middle)
+
+
+PARTS: dict[str, Callable[[Run], Iterator[Figure]]] = {
+    "load": loading,
+    "reconcile": reconciling,
+    "typeahead": type_ahead,
+    "busy": under_load,
+    "start": starting,
+    "cores": every_core,
+    "scale": scale,
+    "soak": mixed_load,
+}
