@@ -1,0 +1,25 @@
+"""What a file may hold. Each limit is well above what libraries really export."""
+
+MEGABYTE = 1024 * 1024
+
+MAX_RECORD_BYTES = 4 * MEGABYTE
+"""One record in any form, or one row of a table. ISO 2709 itself stops at 99,999 bytes."""
+
+MAX_NESTING = 64
+"""Levels of XML elements or JSON objects."""
+
+MAX_EXPANSION = 500
+"""How many times its own size an archive or a workbook may unpack to. MARCXML packs about 30 to 1."""
+
+FREE_EXPANSION_BYTES = 32 * MEGABYTE
+"""So much may be unpacked whatever the ratio."""
+
+MAX_ARCHIVE_DEPTH = 3
+"""Archives inside one another. A workbook counts as one."""
+
+MAX_ARCHIVE_MEMBERS = 100_000
+
+MAX_COLUMNS = 16_384
+"""Of a table: as many as Excel has."""
+
+TOO_LARGE = f"it is larger than the limit of {MAX_RECORD_BYTES // MEGABYTE} MB"

@@ -1,0 +1,42 @@
+"""What reading gives for each record of a file."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from pymarc import Record
+
+
+class Read(NamedTuple):
+    record: Record
+    file: str
+    number: int
+    """Its place in the file, from 1; in a table, its row."""
+    form: str
+    encoding: str
+    repairs: tuple[str, ...]
+    raw: bytes
+    """An exact slice of the unpacked file, except that UTF-16 has become UTF-8. For a table, the record's line form."""
+
+
+class Rejected(NamedTuple):
+    file: str
+    number: int
+    cause: str
+    raw: bytes
+
+
+class Piece(NamedTuple):
+    """The bytes of one record, not yet parsed."""
+
+    raw: bytes
+    fault: str = ""
+    """Why it cannot be used, where that is known already."""
+
+
+class Damaged(Exception):
+    """One record cannot be read for certain. The rest of its file still can."""
+
+
+CUT_OFF = "it is cut off"
