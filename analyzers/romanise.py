@@ -2,7 +2,7 @@
 
 from analyzers.scripts import in_russian_letters, is_cyrillic
 
-_SCHEMES = {
+SCHEMES = {
     "ALA-LC": "ALA_LC",
     "ISO 9": "GOST_779",
     "GOST 7.79 B": "GOST_779_ALT",
@@ -24,4 +24,4 @@ def romanisations(text: str) -> dict[str, str]:
         in_russian_letters(letter.lower()).capitalize() if letter.isupper() else in_russian_letters(letter)
         for letter in text
     )
-    return {name: getattr(iuliia, scheme).translate(russian).translate(_LATIN_YO) for name, scheme in _SCHEMES.items()}
+    return {name: getattr(iuliia, scheme).translate(russian).translate(_LATIN_YO) for name, scheme in SCHEMES.items()}

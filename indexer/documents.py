@@ -9,7 +9,7 @@ from typing import NamedTuple
 from analyzers import names
 from analyzers.data import TABLES
 from analyzers.filing import filing_key
-from analyzers.prefixes import context_keys, prefix_keys
+from analyzers.prefixes import context_keys, prefix_keys, term_key
 from analyzers.sounds import sound
 from analyzers.text import words
 from analyzers.word_keys import index_keys
@@ -27,6 +27,7 @@ _LINKS_THAT_NAME: dict[str, FormKind] = {
     "real_name": "real_name",
 }
 """Where such a link leads to no record, its heading is one more name of this one."""
+_LINKING_MODULES = ("handles", "references", "resolver", "relations", "linker", "versions")
 
 
 class Placement(NamedTuple):
@@ -78,10 +79,12 @@ def _form(name: Name, kind: FormKind, entity_type: EntityType, attested: int | N
     text = name.name
     if entity_type == "person" and not name.forenames and head > 1:
         head = 0
-    if name.forenames or name.numeral or name.parts:
-        text = ". ".join([f"{text}, {name.forenames}" if name.forenames else text, *name.parts])
-        text = f"{text} {name.numeral}".strip()
-        found += words(name.forenames) + words(f"№ {name.numeral}")[1:] + words(", ".join(name.parts))
+    if name.forenames or name.numeral or name.parts or name.subdivisions:
+        parts = (*name.parts, *name.subdivisions)
+        text = f"{text}, {name.forenames}" if name.forenames else text
+        text = ". ".join([f"{text} {name.numeral}".strip(), *parts])
+        # A numeral alone would be read as a word.
+        found += words(name.forenames) + words(f"№ {name.numeral}")[1:] + words(", ".join(parts))
     if entity_type == "place":
         for qualifier in name.qualifiers:
             found += names.direction(qualifier)
@@ -114,6 +117,8 @@ def _keys(stored: Stored, authority: Authority, entry: Entry) -> list[str]:
     for form in entry.forms:
         found += _form_keys(kind, form.words, form.term if kind != "place" else "", form.head)
     found += prefix_keys([form.words for form in entry.forms])
+    if kind == "place":
+        found += map(term_key, entry.forms[0].term.split())
     if entry.coordinates:
         found.append(keys.square_key(*entry.coordinates))
     return list(dict.fromkeys(found))
@@ -185,7 +190,8 @@ def fingerprint() -> str:
         *TABLES.parent.glob("*.py"),
         *filter(Path.is_file, TABLES.iterdir()),
         *(indexer / "records").glob("*.py"),
-        *(indexer / "loading").glob("link*.py"),
+        *(indexer / "loading" / f"{name}.py" for name in _LINKING_MODULES),
+        indexer / "engines" / "embedded" / "schema.py",
         *(indexer / name for name in ("documents.py", "entry.py", "keys.py", "prominence.py")),
     ]
     digest = blake2b(digest_size=8)

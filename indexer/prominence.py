@@ -25,7 +25,7 @@ _EACH_DOUBLING_OF_USAGE = 9
 
 def rank(authority: Authority, heading: Form, context: Sequence[str], usage: int) -> int:
     value = _place_rank(authority, heading, context) if authority.type == "place" else ORDINARY
-    if authority.heading.parts:
+    if authority.heading.parts or authority.heading.subdivisions:
         value += _PART
     if authority.status in ("deleted", "explanatory"):
         value += _NOT_IN_USE

@@ -1,0 +1,154 @@
+"""Words and phrases that name the same thing: abbreviations, translations, numbers, other names of places."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache
+from typing import Literal, NamedTuple
+
+from analyzers.data import items, rows
+from analyzers.inflection import bases
+from analyzers.scripts import is_cyrillic
+from analyzers.sounds import sound
+from analyzers.text import words
+
+Phrase = tuple[str, ...]
+Relation = Literal["abbreviation", "translation", "number"]
+
+_OTHER_GENDER = re.compile("(?<=..)(ая|яя|ое|ее|ые|ие)$")
+_SHORTEST_INFLECTED = 4
+
+
+class Equivalent(NamedTuple):
+    phrase: Phrase
+    relation: Relation
+
+
+@lru_cache(maxsize=32768)
+def headwords(word: str) -> frozenset[str]:
+    """The word, and whatever it may be a case or a gender of."""
+    if len(word) < _SHORTEST_INFLECTED or not is_cyrillic(word):
+        return frozenset([word])
+    found = {word, *bases(word)}
+    stems = [_OTHER_GENDER.sub("", base) for base in found if _OTHER_GENDER.search(base)]
+    return frozenset(found.union([stem + ending for stem in stems for ending in ("ый", "ий", "ой")]))
+
+
+class Equivalents:
+    def __init__(self) -> None:
+        self._by_first_word: dict[str, dict[Phrase, list[Equivalent]]] = {}
+        self._by_sound: dict[str, str] = {}
+
+    def relate(self, ones: Iterable[Phrase], others: Sequence[Phrase], relation: Relation) -> None:
+        for one in ones:
+            for other in others:
+                if one != other:
+                    self._add(one, Equivalent(other, relation))
+                    self._add(other, Equivalent(one, relation))
+
+    def _add(self, phrase: Phrase, equivalent: Equivalent) -> None:
+        known = self._by_first_word.setdefault(phrase[0], {}).setdefault(phrase, [])
+        if equivalent not in known:
+            known.append(equivalent)
+
+    def _spellings(self, word: str) -> Iterable[str]:
+        if is_cyrillic(word) or word in self._by_first_word:
+            return headwords(word)
+        if not self._by_sound:
+            self._by_sound = {sound(first): first for first in self._by_first_word if is_cyrillic(first)}
+        return (self._by_sound.get(sound(word), word),)
+
+    def of_word(self, word: str) -> list[Equivalent]:
+        """The single words that can stand for this one."""
+        return [
+            equivalent
+            for spelling in sorted(self._spellings(word))
+            if spelling in self._by_first_word
+            for equivalent in self._by_first_word[spelling].get((spelling,), ())
+            if len(equivalent.phrase) == 1
+        ]
+
+    def rewritings(self, name: Sequence[str]) -> list[tuple[int, int, Equivalent]]:
+        """Where a phrase can replace words, or a word a phrase: start, end and the replacement."""
+        found = []
+        for start, word in enumerate(name):
+            for first in sorted(self._by_first_word.keys() & self._spellings(word)):
+                for phrase, equivalents in self._by_first_word[first].items():
+                    rest = name[start + 1 : start + len(phrase)]
+                    if len(rest) == len(phrase) - 1 and all(map(_is_form_of, rest, phrase[1:])):
+                        found += [
+                            (start, start + len(phrase), equivalent)
+                            for equivalent in equivalents
+                            if len(phrase) > 1 or len(equivalent.phrase) > 1
+                        ]
+        return found
+
+
+def _is_form_of(word: str, headword: str) -> bool:
+    return headword in headwords(word) or sound(word) == sound(headword)
+
+
+def phrases(cell: str) -> list[Phrase]:
+    return [phrase for item in items(cell) if (phrase := _phrase(item))]
+
+
+def _phrase(text: str) -> Phrase:
+    return (text.lower(),) if text.isascii() and text.isalpha() else tuple(words(text))
+
+
+def general_equivalents(own: Iterable[tuple[str, str]] = ()) -> Equivalents:
+    """The built-in tables, with a library's own pairs of abbreviation and full form."""
+    table = Equivalents()
+    for name, abbreviations, others in rows("comparing/words.txt"):
+        table.relate(phrases(name), phrases(abbreviations), "abbreviation")
+        table.relate(phrases(name), phrases(others), "translation")
+    for _, name, abbreviations, others in rows("comparing/places.txt"):
+        full = phrases(f"{name}, {others}")
+        table.relate(phrases(abbreviations), full, "abbreviation")
+        table.relate(full, full, "translation")
+    for number, spelt in rows("comparing/numbers.txt"):
+        table.relate([(number,)], phrases(spelt), "number")
+    for short, long in own:
+        table.relate([tuple(words(short))], [tuple(words(long))], "abbreviation")
+    return table
+
+
+@cache
+def forename_equivalents() -> Equivalents:
+    table = Equivalents()
+    for name, others in rows("comparing/forenames.txt"):
+        table.relate(phrases(name), phrases(others), "translation")
+    for number, spelt in rows("comparing/numbers.txt"):
+        table.relate([(number,)], phrases(spelt), "number")
+    return table
+
+
+@cache
+def _numbers() -> dict[str, str]:
+    return {word: number for number, spelt in rows("comparing/numbers.txt") for word in items(spelt)}
+
+
+@lru_cache(maxsize=32768)
+def number_of(word: str) -> str:
+    """The digits of a number, however it is written; empty for any other word."""
+    if word.isdigit():
+        return word
+    known = _numbers()
+    return next((known[headword] for headword in headwords(word) if headword in known), "")
+
+
+@cache
+def _countries() -> dict[str, str]:
+    return {
+        " ".join(phrase): name
+        for kind, name, abbreviations, others in rows("comparing/places.txt")
+        if kind == "country"
+        for phrase in phrases(f"{name}, {abbreviations}, {others}")
+        if not phrase[-1].endswith("кий")
+    }
+
+
+@lru_cache(maxsize=4096)
+def country_of(name: str) -> str:
+    """The country that normalised words name; empty for anything else."""
+    known = _countries()
+    return next((known[headword] for headword in sorted(headwords(name)) if headword in known), "")

@@ -1,0 +1,199 @@
+"""How a word of a query could have come from a word of a record, and at what cost in nats."""
+
+import re
+from functools import cache, lru_cache
+from typing import Literal, NamedTuple
+
+from rapidfuzz.distance import Levenshtein
+
+from analyzers.channel import UNREACHABLE, Habit, channel
+from analyzers.comparing.equivalents import headwords
+from analyzers.comparing.typos import typo_cost
+from analyzers.data import rows
+from analyzers.inflection import bases, case_forms
+from analyzers.scripts import (
+    has_national_letters,
+    in_ascii,
+    in_latin_letters,
+    in_russian_letters,
+    is_cyrillic,
+    without_marks,
+)
+from analyzers.sounds import is_adjective, roots, sound, sounds
+
+Way = Literal[
+    "exact",
+    "romanised",
+    "spelling",
+    "typo",
+    "inflection",
+    "ending",
+    "adjective",
+    "abbreviation",
+    "initial",
+    "translation",
+    "number",
+]
+
+
+class Likeness(NamedTuple):
+    cost: float
+    way: Way
+
+
+EXACT = Likeness(0.0, "exact")
+UNLIKE = Likeness(UNREACHABLE, "typo")
+WORST = 14.0
+"""Two words further apart than this have nothing to do with each other."""
+
+SAME_LETTERS = Likeness(0.7, "spelling")
+INFLECTED = Likeness(1.5, "inflection")
+OTHER_FORM = Likeness(3.2, "ending")
+"""Another gender, number or case of one word, where the record's is not the nominative of the query's."""
+ADJECTIVE_FOR_NOUN = Likeness(3.0, "adjective")
+NOUN_FOR_ADJECTIVE = Likeness(4.0, "adjective")
+OTHER_ENDING = Likeness(5.5, "ending")
+_SAME_SOUND = Likeness(2.0, "spelling")
+_THROUGH_A_THIRD_SPELLING = 2.5
+_OTHER_LANGUAGE = 1.0
+_MARKS_IGNORED = 2.0
+_ROMANISED_FORM = 1.0
+_UKRAINIAN_OR_BELARUSIAN = re.compile("[іїєґў]")
+
+
+@lru_cache(maxsize=100_000)
+def compare(spelt: str, word: str, habit: Habit) -> Likeness:
+    """`spelt` is the query's word with its apostrophes. The habit says which spelling model fits the record."""
+    typed = spelt.replace("'", "")
+    if typed == word:
+        return EXACT
+    if typed.isdigit() or word.isdigit():
+        return UNLIKE
+    if is_cyrillic(typed):
+        found = _cyrillic_pair(typed, word) if is_cyrillic(word) else _to_latin(typed, in_latin_letters(word))
+    elif is_cyrillic(word):
+        found = _from_latin(spelt if typed == in_latin_letters(typed) else in_latin_letters(typed), word, habit)
+    else:
+        found = _latin_pair(in_latin_letters(typed), in_latin_letters(word), habit)
+    return found if found.cost <= WORST else UNLIKE
+
+
+def romanisation_cost(latin: str, cyrillic: str, habit: Habit) -> float:
+    """About 0 for an ordinary true pair, whatever its length."""
+    model = channel(habit, "latin")
+    cost = UNREACHABLE
+    if model.knows(latin):
+        typical = model.typical(latin)
+        cost = model.cost(cyrillic, latin, typical + WORST) - typical
+    if cost > _MARKS_IGNORED and not latin.isascii():
+        return min(cost, romanisation_cost(in_ascii(latin), cyrillic, habit) + _MARKS_IGNORED)
+    if cost > _MARKS_IGNORED and "'" in latin:
+        return min(cost, romanisation_cost(latin.replace("'", ""), cyrillic, habit) + _MARKS_IGNORED)
+    if habit == "transcribed" and cost < WORST:
+        # Foreign spellings vary so much that it pays to ask in both directions.
+        back = channel(habit, "cyrillic")
+        typical = back.typical(cyrillic)
+        return (cost + min(back.cost(latin, cyrillic, typical + WORST) - typical, WORST)) / 2
+    return cost
+
+
+def _same_root(typed: str, word: str) -> Likeness:
+    """For sounds that share a root and nothing closer."""
+    if is_adjective(typed) == is_adjective(word):
+        return OTHER_ENDING
+    return ADJECTIVE_FOR_NOUN if is_adjective(typed) else NOUN_FOR_ADJECTIVE
+
+
+def _share_root(one: str, other: str) -> bool:
+    return not roots(sound(one)).isdisjoint(roots(sound(other)))
+
+
+def _cyrillic_pair(typed: str, word: str) -> Likeness:
+    if word in bases(typed):
+        return INFLECTED
+    if has_national_letters(typed) or has_national_letters(word):
+        return _national_pair(typed, word)
+    found = Likeness(typo_cost(typed, word), "typo")
+    if _share_root(typed, word):
+        one_word = not headwords(typed).isdisjoint(headwords(word))
+        related = _same_root(sound(typed), sound(word))
+        return min(found, related, OTHER_FORM if one_word else related)
+    return found
+
+
+def _national_pair(typed: str, word: str) -> Likeness:
+    russian, russian_word = in_russian_letters(typed), in_russian_letters(word)
+    if russian == russian_word:
+        return SAME_LETTERS
+    national, other = (typed, russian_word) if has_national_letters(typed) else (word, russian)
+    spellings = {national, *(base for base in bases(national) if _share_root(base, other))}
+    costs = [romanisation_cost(_in_own_romanisation(spelling), other, "romanised") for spelling in spellings]
+    folded = _cyrillic_pair(russian, russian_word) if russian and russian_word else UNLIKE
+    return min(Likeness(max(min(costs), 0) + _OTHER_LANGUAGE, "spelling"), folded)
+
+
+def _in_own_romanisation(word: str) -> str:
+    if _UKRAINIAN_OR_BELARUSIAN.search(word):
+        word = word.replace("и", "ы").replace("ый", "ыи")
+    return in_latin_letters(word)
+
+
+def _from_latin(latin: str, word: str, habit: Habit) -> Likeness:
+    found = Likeness(romanisation_cost(latin, in_russian_letters(word), habit), "romanised")
+    typed = sound(latin.replace("'", ""))
+    if found.cost <= INFLECTED.cost + _ROMANISED_FORM:
+        return found
+    if has_national_letters(word) and typed == sound(in_latin_letters(word)):
+        return Likeness(_OTHER_LANGUAGE, "romanised")
+    if typed == sound(word) or roots(typed).isdisjoint(roots(sound(word))):
+        return found
+    related = INFLECTED if typed in sounds(" ".join(case_forms(word))).split() else _same_root(typed, sound(word))
+    # A foreign name that merely looks declined is far commoner than a Russian one declined in Latin letters.
+    return min(found, Likeness(related.cost + _ROMANISED_FORM * (1 if habit == "romanised" else 5), related.way))
+
+
+def _to_latin(typed: str, latin: str) -> Likeness:
+    def cost(cyrillic: str) -> float:
+        russian = in_russian_letters(cyrillic)
+        return min(romanisation_cost(latin, russian, "romanised"), romanisation_cost(latin, russian, "transcribed"))
+
+    found = Likeness(cost(typed), "romanised")
+    if found.cost <= INFLECTED.cost:
+        return found
+    spoken = sound(latin)
+    if has_national_letters(typed) and spoken == sound(_in_own_romanisation(typed)):
+        return Likeness(_OTHER_LANGUAGE, "romanised")
+    for base in sorted(bases(typed), key=lambda base: (Levenshtein.distance(sound(base), spoken), base))[:2]:
+        found = min(found, Likeness(max(cost(base), 0) + INFLECTED.cost, "inflection"))
+    if spoken != sound(typed) and _share_root(typed, latin):
+        related = _same_root(sound(typed), spoken)
+        found = min(found, Likeness(related.cost + _ROMANISED_FORM, related.way))
+    return found
+
+
+def _latin_pair(typed: str, word: str, habit: Habit) -> Likeness:
+    if without_marks(typed) == without_marks(word) or in_ascii(typed) == in_ascii(word):
+        return SAME_LETTERS
+    found = Likeness(typo_cost(in_ascii(typed), in_ascii(word)), "typo")
+    if sound(typed) == sound(word):
+        return min(found, _SAME_SOUND)
+    # Two romanisations of one Russian name meet in its Cyrillic.
+    for cyrillic, _ in channel("romanised", "cyrillic").likeliest(word, 2):
+        cost = max(romanisation_cost(typed, cyrillic, "romanised"), 0)
+        cost += max(romanisation_cost(word, cyrillic, "romanised"), 0)
+        found = min(found, Likeness(cost + _THROUGH_A_THIRD_SPELLING * (1 + (habit == "transcribed") / 2), "spelling"))
+    if _share_root(typed, word):
+        related = _same_root(sound(typed), sound(word))
+        found = min(found, Likeness(related.cost + _ROMANISED_FORM, related.way))
+    return found
+
+
+@cache
+def _signs() -> list[tuple[str, re.Pattern[str], re.Pattern[str]]]:
+    return [(name, re.compile(latin), re.compile(cyrillic)) for name, latin, cyrillic in rows("comparing/signs.txt", ";")]
+
+
+@lru_cache(maxsize=16384)
+def spelling_habit(latin: str, cyrillic: str) -> str:
+    """The language or standard that the Latin word's letters give away; empty if they give away none."""
+    return next((name for name, sign, letters in _signs() if sign.search(latin) and letters.search(cyrillic)), "")

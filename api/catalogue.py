@@ -1,0 +1,127 @@
+"""An open database with its matcher: what every command and route works through."""
+
+from collections.abc import Sequence
+from math import isfinite
+from pathlib import Path
+from threading import Lock
+from typing import TYPE_CHECKING, NamedTuple
+
+from analyzers.comparing.equivalents import general_equivalents
+from analyzers.text import words
+from api.matching.limits import MAX_QUERY_LENGTH, MAX_RESULTS, MAX_WITHIN
+from api.matching.matcher import Matcher
+from api.matching.types import DEFAULT_THRESHOLD, Query, Result
+from indexer.documents import fingerprint
+from indexer.engines import open_engine
+from indexer.engines.base import Snapshot, Stored
+from indexer.entry import Entry
+from indexer.errors import InputError, LimitError, NotFoundError
+from indexer.records.model import Authority
+
+if TYPE_CHECKING:
+    from pymarc import Record
+
+_ABBREVIATION_HEADERS = frozenset(["abbreviation", "short", "сокращение", "аббревиатура"])
+
+
+class FullRecord(NamedTuple):
+    entry: Entry
+    stored: Stored
+    marc: "Record"
+    authority: Authority
+
+
+class Catalogue:
+    def __init__(self, db: str, *, threshold: float = DEFAULT_THRESHOLD, abbreviations: Path | None = None) -> None:
+        _check_threshold(threshold)
+        self.threshold = threshold
+        self._equivalents = general_equivalents(read_abbreviations(abbreviations) if abbreviations else ())
+        self.engine = open_engine(db)
+        self._matcher: Matcher | None = None
+        self._switching = Lock()
+
+    def snapshot(self) -> Snapshot:
+        return self.matcher().snapshot
+
+    def matcher(self) -> Matcher:
+        """The matcher of the database's current state. An index made by other analyzers is rebuilt first."""
+        snapshot, matcher = self.engine.snapshot(), self._matcher
+        if matcher is not None and matcher.snapshot is snapshot:
+            return matcher
+        with self._switching:
+            if self.engine.snapshot().summary.fingerprint != fingerprint():
+                from indexer.loading import rebuild
+
+                rebuild(self.engine, if_stale=True)
+            snapshot = self.engine.snapshot()
+            if self._matcher is None or self._matcher.snapshot is not snapshot:
+                self._matcher = Matcher(snapshot, self._equivalents, self.threshold)
+            return self._matcher
+
+    def search(self, query: Query) -> list[Result]:
+        return self.search_many([query])[0]
+
+    def search_many(self, queries: Sequence[Query]) -> list[list[Result]]:
+        for query in queries:
+            check_query(query)
+        return self.matcher().search_many(queries)
+
+    def entry(self, record_id: str) -> Entry:
+        return _entry(self.snapshot(), record_id)
+
+    def record(self, record_id: str) -> FullRecord:
+        from indexer.formats import unpack
+        from indexer.records.parse import parse_authority
+
+        snapshot = self.snapshot()
+        entry = _entry(snapshot, record_id)
+        stored = snapshot.stored([entry.id])[entry.id]
+        marc = unpack(stored.marc)
+        return FullRecord(entry, stored, marc, parse_authority(marc))
+
+    def close(self) -> None:
+        self.engine.close()
+
+
+def _entry(snapshot: Snapshot, record_id: str) -> Entry:
+    found = snapshot.get([record_id.strip()])
+    if not found:
+        raise NotFoundError(f"No record has the id {record_id[:200]}")
+    return found[0]
+
+
+def check_query(query: Query) -> None:
+    """Raise InputError for a query that cannot be answered as given."""
+    for text in (query.text, *query.within):
+        if len(text) > MAX_QUERY_LENGTH:
+            raise LimitError(f"A query or its context has {len(text)} characters; the limit is {MAX_QUERY_LENGTH}")
+    if len(query.within) > MAX_WITHIN:
+        raise LimitError(f"A query has {len(query.within)} values of within; the limit is {MAX_WITHIN}")
+    if not 1 <= query.limit <= MAX_RESULTS:
+        raise LimitError(f"The limit must be from 1 to {MAX_RESULTS}, not {query.limit}")
+    if query.threshold is not None:
+        _check_threshold(query.threshold)
+    if query.coordinates:
+        latitude, longitude = query.coordinates
+        if not (isfinite(latitude + longitude) and abs(latitude) <= 90 and abs(longitude) <= 180):
+            raise InputError(f"{latitude}, {longitude} is not a latitude and a longitude in degrees")
+
+
+def _check_threshold(threshold: float) -> None:
+    if not 0 <= threshold <= 100:
+        raise InputError(f"The threshold is a score from 0 to 100, not {threshold}")
+
+
+def read_abbreviations(path: Path) -> list[tuple[str, str]]:
+    """A library's own table: an abbreviation and its full form on each row, in two columns or around `=`."""
+    from indexer.formats.tables import read_rows
+
+    pairs = []
+    for number, row in enumerate(read_rows(path), 1):
+        cells = [cell.strip() for cell in (row[0].split("=") if len(row) == 1 else row) if cell.strip()]
+        if not cells or cells[0].startswith("#") or (not pairs and cells[0].lower() in _ABBREVIATION_HEADERS):
+            continue
+        if len(cells) < 2 or not words(cells[0]) or not words(cells[1]):
+            raise InputError(f"{path}, row {number}: expected an abbreviation and its full form, found “{cells[0]}”")
+        pairs.append((cells[0], cells[1]))
+    return pairs

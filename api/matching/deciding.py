@@ -1,0 +1,123 @@
+"""Turns scores into probabilities, and says whether the best record is safe to accept."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from math import exp
+
+from api.matching import history
+from api.matching.explaining import explain, reason
+from api.matching.rounds import Task
+from api.matching.scoring import Candidate
+from api.matching.types import Query, Reason, Result
+from indexer.entry import Entry
+
+CONFLICTS = (
+    "name_conflict",
+    "number_conflict",
+    "extra_number",
+    "dates_conflict",
+    "term_different",
+    "contradicts_region",
+    "contradicts_district",
+    "contradicts_place",
+    "far_away",
+)
+_DOUBTS = ("missing_part", "missing_surname", "term_narrows")
+"""Not against the record, but never safe either."""
+_OWN_FORM = frozenset(["exact", "inflection"])
+_NOT_WORTH_SHOWING = -14.0
+_FOLLOWED = 5
+_HIGHEST_SCORE = 99.9
+
+
+@dataclass(slots=True)
+class _Answer:
+    entry: Entry
+    candidate: Candidate
+    probability: float
+    notes: list[Reason] = field(default_factory=list)
+    sure: bool = True
+
+
+def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whole: bool) -> Task[list[Result]]:
+    """`whole` is false where the search was cut short."""
+    if not candidates:
+        return []
+    top = max(0.0, *[candidate.score for candidate in candidates])
+    total = exp(-top) + sum([candidate.count * exp(candidate.score - top) for candidate in candidates])
+    shown = [one for one in candidates if one.count == 1 and one.score > _NOT_WORTH_SHOWING]
+    shown.sort(key=lambda one: (-round(one.score, 9), -one.entry.rank, one.entry.id))
+    answers = [_Answer(one.entry, one, exp(one.score - top) / total) for one in shown[: query.limit + _FOLLOWED]]
+    if any([answer.entry.relations for answer in answers]):
+        answers = yield from _follow_links(query, answers)
+    results = [_result(answer, query) for answer in answers[: query.limit]]
+    if results:
+        first, best = results[0], answers[0]
+        usable = first.entry.status in ("established", "provisional") and best.sure and whole
+        doubtful = first.conflict or any(map(best.candidate.has, _DOUBTS))
+        tied = len(answers) > 1 and answers[1].probability > best.probability / 2
+        first.match = usable and not doubtful and not tied and first.score >= threshold
+        if tied and first.score >= 1:
+            first.reasons += (reason("rival", query.language),)
+        if not whole:
+            first.reasons += (reason("cut_short", query.language),)
+    return results
+
+
+def _follow_links(query: Query, answers: list[_Answer]) -> Task[list[_Answer]]:
+    """Move each answer's probability to the record that should be cited in its place."""
+    language = query.language
+    moved: dict[str, _Answer] = {}
+    left_behind = []
+    for number, answer in enumerate(answers):
+        original = answer.entry
+        if original.status == "deleted" and original.relations:
+            answer.entry = yield from history.replacement(original)
+            if answer.entry is not original:
+                answer.notes.append(reason("replaces", language, original.heading))
+        year = query.year if query.year is not None else _year_named(answer.candidate)
+        if year is not None and number < _FOLLOWED and history.is_renamed(answer.entry):
+            then = yield from history.in_use(answer.entry, year)
+            answer.notes.append(reason("in_use" if then else "in_use_unclear", language, year))
+            answer.sure = then is not None
+            if then and then.id != answer.entry.id:
+                left_behind.append(_Answer(answer.entry, answer.candidate, 0.0))
+                answer.notes.append(reason("renamed", language, answer.entry.heading))
+                answer.entry = then
+        if query.inside and query.inside not in answer.entry.ancestors:
+            answer.entry, answer.notes, answer.sure = original, [], False
+        if answer.entry.id in moved:
+            moved[answer.entry.id].probability += answer.probability
+        else:
+            moved[answer.entry.id] = answer
+    kept = [*moved.values(), *(answer for answer in left_behind if answer.entry.id not in moved)]
+    return sorted(kept, key=lambda answer: -answer.probability)
+
+
+def _year_named(candidate: Candidate) -> int | None:
+    dates = candidate.reading.dates
+    return dates.years[0] if dates and len(dates.years) == 1 and candidate.entry.type != "person" else None
+
+
+def _result(answer: _Answer, query: Query) -> Result:
+    candidate, entry = answer.candidate, answer.entry
+    name = candidate.name
+    reasons = [*explain(candidate, query.language), *answer.notes]
+    if entry is not candidate.entry:
+        reasons = [one for one in reasons if one.code not in ("heading", "deleted")]
+    if entry.status == "explanatory":
+        reasons.append(reason("explanatory", query.language))
+    own_form = candidate.reading.guess in ("", "order", "split") and all(
+        [pair.likeness.way in _OWN_FORM for pair in name.pairs]
+    )
+    return Result(
+        entry,
+        min(round(100 * answer.probability, 1), _HIGHEST_SCORE),
+        False,
+        name.form.text,
+        name.form.kind,
+        own_form and name.complete,
+        not (candidate.evidence.keys() | name.evidence.keys()).isdisjoint(CONFLICTS)
+        and any(map(candidate.has, CONFLICTS)),
+        tuple(reasons),
+    )

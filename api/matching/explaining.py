@@ -1,0 +1,135 @@
+"""Says why a record was found, in a cataloguer's words."""
+
+from analyzers.comparing.spelling import spelling_habit
+from analyzers.scripts import is_cyrillic
+from api.matching.name_evidence import NameMatch
+from api.matching.reading import Reading
+from api.matching.scoring import Candidate
+from api.matching.types import Language, Reason
+
+_PHRASES = {
+    "id": ("record id", "идентификатор записи"),
+    "heading": ("same name", "название совпадает"),
+    "variant": ("variant {}", "вариант {}"),
+    "parallel": ("parallel heading {}", "параллельный заголовок {}"),
+    "earlier": ("former name {}", "прежнее название {}"),
+    "later": ("later name {}", "позднейшее название {}"),
+    "acronym": ("acronym {}", "аббревиатура {}"),
+    "pseudonym": ("pseudonym {}", "псевдоним {}"),
+    "real_name": ("real name {}", "настоящее имя {}"),
+    "romanised": ("romanised", "латиница"),
+    "other_script": ("written in another script", "записано другой письменностью"),
+    "german": ("German spelling", "немецкое написание"),
+    "french": ("French spelling", "французское написание"),
+    "polish": ("Polish spelling", "польское написание"),
+    "dutch": ("Dutch spelling", "нидерландское написание"),
+    "nordic": ("Nordic or Dutch spelling", "скандинавское, финское или нидерландское написание"),
+    "baltic": ("Baltic spelling", "литовское или латышское написание"),
+    "turkish": ("Turkic spelling", "тюркское написание"),
+    "ukrainian": ("Ukrainian or Belarusian reading", "украинское или белорусское чтение"),
+    "scholarly": ("scholarly or Czech spelling", "научная транслитерация или чешское написание"),
+    "iso9": ("ISO 9", "ISO 9"),
+    "gost": ("romanised as in GOST 7.79 B", "латиница по ГОСТ 7.79 Б"),
+    "loose_romanisation": ("unusual spelling of {}", "необычное написание для {}"),
+    "spelling": ("another spelling of {}", "другое написание для {}"),
+    "typo": ("misspelling of {}", "опечатка в слове {}"),
+    "inflection": ("inflected", "в другом падеже"),
+    "ending": ("different ending from {}", "другое окончание, чем в {}"),
+    "adjective": ("adjective and noun", "прилагательное и существительное"),
+    "abbreviation": ("abbreviation", "сокращение"),
+    "initial": ("initials agree", "инициалы совпадают"),
+    "translation": ("translation or synonym", "перевод или синоним"),
+    "number": ("number written otherwise", "число записано иначе"),
+    "joined": ("words joined or split", "слитное или раздельное написание"),
+    "layout": ("wrong keyboard layout", "другая раскладка клавиатуры"),
+    "look-alike": ("look-alike letters", "похожие латинские буквы"),
+    "word_order": ("other word order", "другой порядок слов"),
+    "missing_word": ("part of a longer name", "часть более длинного названия"),
+    "missing_formal": ("short form", "краткая форма"),
+    "missing_name_term": ("part of a longer name", "часть более длинного названия"),
+    "missing_part": ("the record is only a part of this", "запись описывает лишь часть"),
+    "missing_surname": ("surname not given", "фамилия не указана"),
+    "missing_forenames": ("surname only", "только фамилия"),
+    "skipped_forename": ("first name not given", "первое имя не указано"),
+    "missing_number": ("number not given", "номер не указан"),
+    "extra_word": ("not every word is in the record", "не все слова есть в записи"),
+    "extra_forename": ("the record has no patronymic", "в записи нет отчества"),
+    "extra_number": ("the record has no such number", "в записи нет такого номера"),
+    "name_conflict": ("forename, patronymic or surname differs", "имя, отчество или фамилия расходятся"),
+    "number_conflict": ("number differs", "номер расходится"),
+    "term_same": ("term agrees", "термин совпадает"),
+    "term_class": ("similar term", "термин близок"),
+    "term_different": ("another kind of thing", "объект другого рода"),
+    "term_narrows": ("the record lacks the term", "в записи нет такого термина"),
+    "word_in_context": ("qualifier agrees", "идентифицирующий признак совпадает"),
+    "agrees_region": ("region agrees", "регион совпадает"),
+    "agrees_district": ("district agrees", "район совпадает"),
+    "agrees_parish": ("municipality agrees", "поселение совпадает"),
+    "agrees_place": ("location agrees", "местоположение совпадает"),
+    "contradicts": ("not in {}", "находится не в «{}»"),
+    "unknown": ("{} is not in the file", "«{}» нет в файле"),
+    "unplaced": ("the record does not mention {}", "в записи не упомянуто «{}»"),
+    "dates_agree": ("dates agree", "даты совпадают"),
+    "dates_conflict": ("dates differ", "даты расходятся"),
+    "nearby": ("coordinates agree", "координаты совпадают"),
+    "far_away": ("far from the coordinates", "далеко от указанных координат"),
+    "in_use": ("heading in use in {}", "заголовок, действовавший в {} г."),
+    "in_use_unclear": (
+        "which heading was in use in {} is not recorded",
+        "неизвестно, какой заголовок действовал в {} г.",
+    ),
+    "renamed": ("also catalogued as {}", "см. также {}"),
+    "replaces": ("replaces the deleted heading {}", "заменяет исключённый заголовок {}"),
+    "deleted": ("deleted record", "исключённая запись"),
+    "explanatory": ("explanatory record", "справочная запись"),
+    "rival": ("another record fits about as well", "другая запись подходит почти так же"),
+    "cut_short": ("the query was too long to weigh in full", "запрос слишком длинный для полной проверки"),
+}
+_GUESSES = {"joined", "layout", "look-alike", "abbreviation", "translation", "number"}
+_NAMES_THE_WORD = ("spelling", "typo", "ending")
+_LOOSE = 5.0
+
+
+def reason(code: str, language: Language, detail: object = "") -> Reason:
+    return Reason(code, _PHRASES[code][language == "ru"].format(detail))
+
+
+def explain(candidate: Candidate, language: Language) -> list[Reason]:
+    found = _of_name(candidate.name, candidate.reading)
+    found += [(piece, "") for piece, value in candidate.evidence.items() if value and piece in _PHRASES]
+    for surrounding, verdict in candidate.verdicts:
+        if verdict.standing != "agrees" and verdict.level != "parish":
+            found.append((verdict.standing, surrounding.text))
+    return [reason(code, language, detail) for code, detail in dict.fromkeys(found)]
+
+
+def _of_name(name: NameMatch, reading: Reading) -> list[tuple[str, str]]:
+    found: list[tuple[str, str]] = []
+    if name.form.kind != "heading":
+        found.append((name.form.kind, name.form.text))
+    if reading.guess in _GUESSES or reading.guess == "acronym":
+        found.append(("abbreviation" if reading.guess == "acronym" else reading.guess, ""))
+    habits = []
+    for (cost, way), asked, start, end in name.pairs:
+        typed, word = reading.name[asked].word, name.own.words[start]
+        if end - start > 1 and way != "abbreviation":
+            found.append(("joined", ""))
+        elif way == "romanised" and not is_cyrillic(word):
+            found.append(("other_script", ""))
+        elif way == "romanised":
+            habits.append(spelling_habit(typed, word))
+            found += [("loose_romanisation", word.capitalize())] if cost > _LOOSE else []
+        elif way != "exact":
+            found.append((way, word.capitalize() if way in _NAMES_THE_WORD else ""))
+    if habits:
+        found.append((next(filter(None, habits), "romanised"), ""))
+    if not found and name.complete:
+        found.append(("heading", ""))
+    return found + [(piece, "") for piece, value in name.evidence.items() if value and piece in _NAME_PIECES]
+
+
+_NAME_PIECES = frozenset(
+    piece
+    for piece in _PHRASES
+    if piece.startswith(("missing_", "extra_", "term_", "skipped_", "word_")) or piece.endswith("_conflict")
+)

@@ -1,0 +1,170 @@
+"""Finds the words of a database that a word of a query may stand for."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA, Indel
+
+from analyzers import word_keys
+from analyzers.channel import Habit, channel
+from analyzers.comparing.equivalents import Equivalents, forename_equivalents, headwords
+from analyzers.comparing.spelling import INFLECTED, UNLIKE, Likeness, compare
+from analyzers.inflection import lemmas
+from analyzers.scripts import has_national_letters, in_latin_letters, is_cyrillic
+from analyzers.sounds import sound
+from analyzers.text import Token
+from api.matching.rounds import Task
+from indexer.engines.base import Near, Word
+from indexer.keys import SCOPE_LETTERS, Scope
+
+HABITS: dict[Scope, Habit] = {
+    "place": "romanised",
+    "context": "romanised",
+    "person": "transcribed",
+    "organisation": "romanised",
+    "other": "romanised",
+}
+_EQUIVALENT_COSTS = {"abbreviation": 1.5, "number": 1.0, "translation": 3.0}
+_OTHER_GENDER = 0.3
+_READINGS = {"romanised": 4, "transcribed": 12}
+_READINGS_CLIPPED = {"romanised": 1, "transcribed": 3}
+_COMPARED = {"romanised": 8, "transcribed": 48}
+"""How many of the nearest words the spelling model is asked about."""
+_PROMINENT_COMPARED = 4
+_ONE_SLIP_COMPARED = 60
+_REMEMBERED = 20_000
+
+
+@dataclass(slots=True)
+class Similar:
+    """The words of one vocabulary that a query's word may stand for."""
+
+    matches: dict[str, Likeness]
+    """Cheapest first."""
+    words: dict[str, Word]
+
+    @property
+    def best_cost(self) -> float:
+        return next(iter(self.matches.values()), UNLIKE).cost
+
+    def within(self, margin: float, most: int) -> list[str]:
+        limit = self.best_cost + margin
+        return [word for word, likeness in self.matches.items() if likeness.cost <= limit][:most]
+
+
+NOTHING = Similar({}, {})
+
+
+class Lexicon:
+    """Belongs to one snapshot, and remembers its answers word by word."""
+
+    def __init__(self, equivalents: Equivalents) -> None:
+        self.equivalents = equivalents
+        self._known: dict[tuple[str, Scope, bool], Similar] = {}
+
+    def known(self, token: Token, scope: Scope, far: bool) -> Similar | None:
+        return self._known.get((token.spelt, scope, far))
+
+    def similar(self, token: Token, scope: Scope, far: bool = False) -> Task[Similar]:
+        """Words that sound the same, or are forms or equivalents of it; if `far`, misspelt and loosely spelt too."""
+        if (known := self.known(token, scope, far)) is not None:
+            return known
+        found = yield from (self._far if far else self._close)(token, scope)
+        if len(self._known) > _REMEMBERED:
+            self._known.clear()
+        self._known[token.spelt, scope, far] = found
+        return found
+
+    def _close(self, token: Token, scope: Scope) -> Task[Similar]:
+        word, letter = token.word, SCOPE_LETTERS[scope]
+        keys = [word_keys.sound_key(sound(word), letter)]
+        if len(word) > 2 and (is_cyrillic(word) or scope == "context"):
+            keys += word_keys.root_keys(sound(word), letter)
+        equivalents = (forename_equivalents() if scope == "person" else self.equivalents).of_word(word)
+        other_keys = []
+        for (other,), _ in equivalents:
+            other_keys.append(word_keys.sound_key(sound(other), letter))
+            if len(other) > 3 and is_cyrillic(other):
+                other_keys += word_keys.root_keys(sound(other), letter)
+        own, *others = yield [Near(keys), Near(other_keys)] if other_keys else [Near(keys)]
+        matches = {found.text: compare(token.spelt, found.text, HABITS[scope]) for found in _commonest(own, word)}
+        for (other,), relation in equivalents:
+            for found in others[0]:
+                if (cost := _cost_as_form(other, found.text, scope)) is not None:
+                    likeness = Likeness(_EQUIVALENT_COSTS[relation] + cost, relation)
+                    matches[found.text] = min(likeness, matches.get(found.text, UNLIKE))
+        return _similar(matches, own + others[0] if others else own)
+
+    def _far(self, token: Token, scope: Scope) -> Task[Similar]:
+        close = yield from self.similar(token, scope)
+        word, letter, habit = token.word, SCOPE_LETTERS[scope], HABITS[scope]
+        if word.isdigit() or len(word) < word_keys.SHORTEST_MISSPELT:
+            return close
+        keys = word_keys.slip_keys(word, letter)
+        russian = is_cyrillic(word) and not has_national_letters(word)
+        headed = lemmas(word) if is_cyrillic(word) else frozenset()
+        keys += [word_keys.sound_key(sound(lemma), letter) for lemma in headed]
+        spoken = [sound(word)]
+        if not russian:
+            latin = token.spelt if word == in_latin_letters(word) else in_latin_letters(word)
+            readings = [text for text, _ in channel(habit, "cyrillic").likeliest(latin, _READINGS[habit])]
+            spoken = list(dict.fromkeys([*map(sound, readings), *spoken]))
+            keys += [word_keys.sound_key(one, letter) for one in spoken]
+            keys += [key for one in (spoken[0], sound(word)) for key in word_keys.root_keys(one, letter)]
+            for reading in readings[: _READINGS_CLIPPED[habit]]:
+                keys += word_keys.slip_keys(reading, letter)
+        if len(word) > 5 or habit == "transcribed":
+            keys += [word_keys.skeleton_key(one, letter) for one in spoken[: _READINGS_CLIPPED[habit] + 1]]
+        (found,) = yield [Near(list(dict.fromkeys(keys)))]
+        found.sort()  # engines answer in any order, and ties must fall the same way on each
+        matches = dict(close.matches)
+        nearest = _nearest(spoken, found, _COMPARED[habit])
+        if scope == "place":
+            nearest += _nearest(spoken, [one for one in found if one.prominent], _PROMINENT_COMPARED)
+        if russian:
+            texts = [one.text for one in found]
+            slips = process.extract(word, texts, scorer=OSA.distance, score_cutoff=1, limit=_ONE_SLIP_COMPARED)
+            nearest += [found[at] for _, _, at in slips] + [one for one in found if one.text in headed]
+        for one in nearest:
+            likeness = INFLECTED if one.text in headed else compare(token.spelt, one.text, habit)
+            matches[one.text] = min(likeness, matches.get(one.text, UNLIKE))
+        return _similar(matches, [*close.words.values(), *nearest])
+
+
+def _commonest(found: list[Word], word: str) -> list[Word]:
+    """Short roots are shared by very many words in a large file."""
+    if len(found) <= _ONE_SLIP_COMPARED:
+        return found
+    return sorted(found, key=lambda one: (Indel.distance(one.sound, sound(word)), one.text))[:_ONE_SLIP_COMPARED]
+
+
+def _cost_as_form(headword: str, word: str, scope: Scope) -> float | None:
+    if word == headword:
+        return 0.0
+    if not is_cyrillic(headword):
+        return None
+    if not is_cyrillic(word):
+        likeness = compare(headword, word, HABITS[scope])
+        return max(likeness.cost, 0) if likeness.cost < 3 else None
+    if scope != "person" and headword in headwords(word):
+        return _OTHER_GENDER
+    return None
+
+
+def _nearest(spoken: Sequence[str], found: Sequence[Word], most: int) -> list[Word]:
+    """By plain edit distance to any of the ways the query's word may sound, the likelier ways counting for more."""
+    if len(found) <= most:
+        return list(found)
+    choices = [one.sound for one in found]
+    distances: dict[int, float] = {}
+    for place, one in enumerate(spoken):
+        for _, distance, at in process.extract(one, choices, scorer=Indel.distance, limit=most):
+            distances[at] = min(distances.get(at, distance + 1e3), distance + 0.12 * place)
+    return [found[at] for at in sorted(distances, key=distances.__getitem__)[:most]]
+
+
+def _similar(matches: dict[str, Likeness], found: Iterable[Word]) -> Similar:
+    ranked = sorted([(likeness, word) for word, likeness in matches.items() if likeness is not UNLIKE])
+    kept = {word: likeness for likeness, word in ranked}
+    return Similar(kept, {one.text: one for one in found if one.text in kept})
