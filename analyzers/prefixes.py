@@ -15,7 +15,7 @@ from unidecode import unidecode
 LONGEST_EDGE = 12
 """Letters past this many are checked against the records found, not looked up."""
 
-ALPHABET = "абвгдежзиклмнопрстуфхцчш"
+ALPHABET = "абвгдежзиклмнопрстуфхчш"
 
 
 def _table(text: str) -> dict[str, tuple[str, ...]]:
@@ -25,15 +25,15 @@ def _table(text: str) -> dict[str, tuple[str, ...]]:
 
 
 CYRILLIC = _table("""
-    й,ы,і,ї,ј,ѵ,ӣ=и э,ё,є,ѣ,ӗ=е я=иа ю=иу щ=шч ь,ъ= ґ,ғ,ѓ=г ў,ү,ұ,ӳ,ӯ=у қ,ҡ,ќ=к ң,њ,ҥ=н ә,ӑ=а ө,ӧ=о һ,ҳ=х
-    җ=ж ҙ=з ҫ=с ҕ=г ѳ=ф љ=л ћ,ҷ=ч ђ,џ,ѕ=дж
+    й,ы,і,ї,ј,ѵ,ӣ=и э,ё,є,ѣ,ӗ=е я=иа ю=иу щ=шч ц=тс ь,ъ= ґ,ғ,ѓ=г ў,ү,ұ,ӳ,ӯ=у қ,ҡ,ќ=к ң,њ,ҥ=н ә,ӑ=а ө,ӧ=о
+    һ,ҳ=х җ=ж ҙ=з ҫ=с ҕ=г ѳ=ф љ=л ћ,ҷ=ч ђ,џ,ѕ=дж
 """)
 
 LATIN = _table("""
-    a=а b=б c=к|ц|с|ч d=д e=е f=ф g=г|ж|дж h=х|г| i=и j=и|ж|дж|х| k=к l=л m=м n=н o=о p=п q=к r=р s=с|з|ш t=т u=у|иу
-    v=в|ф w=в|у x=кс|х y=и| z=з|ц|ж
-    zh,ž,ż,ź=ж kh=х ch=ч|х|ш|к sh,š,ś,ş,ș=ш sch=ш|шч|ж tch,tsch,tsj,tš,č,ć=ч cz=ч|ц sz=ш|с rz=рз|ж sj=си|ш zj=зи|ж
-    shch,schtsch,chtch,szcz,shh,ŝ=шч ts=тс|ц tz=тз|ц ţ,ț=ц ph=ф th=т|ф gh=г ck=к qu=кв|к dj=дж|ди dsch=дж
+    a=а b=б c=к|тс|с|ч d=д e=е f=ф g=г|ж|дж h=х|г| i=и j=и|ж|дж|х| k=к l=л m=м n=н o=о p=п q=к r=р s=с|з|ш t=т u=у|иу
+    v=в|ф w=в|у x=кс|х y=и| z=з|тс|ж
+    zh,ž,ż,ź=ж kh=х ch=ч|х|ш|к sh,š,ś,ş,ș=ш sch=ш|шч|ж tch,tsch,tsj,tš,č,ć=ч cz=ч|тс sz=ш|с rz=рз|ж sj=си|ш zj=зи|ж
+    shch,schtsch,chtch,szcz,shh,ŝ=шч ts,ţ,ț=тс tz=тс|тз ph=ф th=т|ф gh=г ck=к qu=кв|к dj=дж|ди dsch=дж
     ou=оу|у oe=ое|у|е oo=о|у ee=е|и ye,je=е|ие ie=ие|е|и yo,jo,io=ио|е gu=гу|г
     â=а|иа û=у|иу ü=у|иу ö=о|е ä=а|е|иа ç=с|ч ł=л ı=и ß=с ğ=г ë=е
 """)

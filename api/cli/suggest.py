@@ -1,0 +1,40 @@
+"""`sverka suggest`."""
+
+from contextlib import closing
+from typing import Annotated
+
+import typer
+
+from api.cli.options import DEFAULT_DB, AsJson, Db, TypeOption
+from api.cli.printing import plain, print_json
+
+
+def suggest(
+    text: Annotated[list[str], typer.Argument(metavar="TEXT", help="The beginning of a name, in any script.")],
+    type: TypeOption = None,
+    limit: Annotated[int, typer.Option(min=1, metavar="N", help="How many suggestions.")] = 10,
+    as_json: AsJson = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Show what type-ahead offers for the beginning of a name."""
+    import api.suggest
+    from api.catalogue import Catalogue
+
+    with closing(Catalogue(db)) as catalogue:
+        rows = api.suggest.suggest(catalogue, plain(" ".join(text)), type=type, limit=limit)
+    if as_json:
+        print_json({"results": [row.as_json() for row in rows]})
+        return
+    for row in rows:
+        notes = [
+            row.detail,
+            "" if row.matched_kind == "heading" else f"{row.matched_kind.replace('_', ' ')}: {row.matched}",
+        ]
+        heading = typer.style(plain(row.heading), bold=True)
+        typer.echo("  ".join([heading, *map(plain, filter(None, [f"[{row.id}]", *notes]))]))
+    if not rows:
+        typer.echo("Nothing found.")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(suggest)

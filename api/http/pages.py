@@ -1,0 +1,79 @@
+"""The web interface and the widget: files that are served as they are."""
+
+from functools import cache
+from hashlib import blake2b
+from html import escape
+from pathlib import Path
+from urllib.parse import quote
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import HTMLResponse
+
+from api.http.state import base_url
+from indexer.errors import NotFoundError
+
+WEB = Path(__file__).parents[1] / "web"
+VIEWS = {"/": "search"} | {f"/ui/{view}": view for view in ("record", "browse", "check", "lists", "audit")}
+MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "base-uri 'self'; form-action 'self'; frame-ancestors 'none'"
+)
+# No referrer, because an address may hold the token or a list's id.
+PAGE_HEADERS = {"Content-Security-Policy": POLICY, "Referrer-Policy": "no-referrer", "Cache-Control": "no-cache"}
+
+router = APIRouter(include_in_schema=False)
+
+
+@cache
+def assets() -> dict[str, tuple[bytes, str]]:
+    """Each file's content and entity tag. A request picks from these, and never names a path on disk."""
+    folder = WEB / "static"
+    files = {
+        path.relative_to(folder).as_posix(): path.read_bytes()
+        for path in folder.rglob("*")
+        if path.suffix in MEDIA_TYPES
+    }
+    return {name: (content, f'"{blake2b(content, digest_size=8).hexdigest()}"') for name, content in files.items()}
+
+
+def way_to_root(request: Request) -> str:
+    """Relative wherever it can be, so that pages also work under a proxy that does not say what it strips."""
+    scope = request.scope
+    route, asked = scope["sverka.path"], scope["raw_path"].decode("latin-1")
+    slashes = len(asked) - len(asked.rstrip("/"))
+    if (route == "/" and not slashes) or "token" in request.query_params:
+        return quote(scope["root_path"]) + "/"
+    return "../" * (route.rstrip("/").count("/") + slashes - 1) or "./"
+
+
+async def view_page(request: Request) -> Response:
+    page = (WEB / "page.html").read_text(encoding="utf-8").replace("{{view}}", VIEWS[request.scope["sverka.path"]])
+    return HTMLResponse(page.replace("{{root}}", escape(way_to_root(request))), headers=PAGE_HEADERS)
+
+
+for view_path in VIEWS:
+    router.add_api_route(view_path, view_page, methods=["GET", "HEAD"])
+
+
+@router.get("/ui/example")
+async def widget_example(request: Request) -> Response:
+    """A catalogue's page with the widget. It names this server in full, so a saved copy works from anywhere."""
+    page = (WEB / "example.html").read_text(encoding="utf-8").replace("{{server}}", escape(base_url(request)))
+    return HTMLResponse(page, headers={"Referrer-Policy": "no-referrer", "Cache-Control": "no-cache"})
+
+
+@router.get("/ui/static/{name:path}")
+async def asset(request: Request, name: str) -> Response:
+    if name not in assets():
+        raise NotFoundError(f"The web interface has no file {name!r}.")
+    content, tag = assets()[name]
+    headers = {"ETag": tag, "Cache-Control": "no-cache"}
+    if tag in request.headers.get("if-none-match", ""):
+        return Response(status_code=304, headers=headers)
+    return Response(content, media_type=MEDIA_TYPES[Path(name).suffix], headers=headers)
+
+
+@router.get("/widget.js")
+async def widget(request: Request) -> Response:
+    return await asset(request, "widget.js")

@@ -1,0 +1,27 @@
+"""What each departure from plain typing costs, in points of a record's rank.
+
+A town ranks some 80 points above a village. So a town reached by an unusual spelling still comes before the villages
+spelt as typed, and a town reached by a typo comes after them.
+"""
+
+UNFINISHED_SPELLING = 18
+"""`Z` on the way to `Zh`."""
+UNUSUAL_SPELLING = 24
+"""`ch` for х; also `Е` typed where the record has `Э`."""
+VARIANT = 12
+LATER_WORD = 45
+UNFINISHED_WORD = 4
+"""The typist has moved on to the next word, and this one is not whole."""
+IN_CONTEXT = 15
+"""The word is not in the name, but says where the record is."""
+NO_TERM = 50
+"""`оз.` was typed, and the record does not say what it is."""
+OTHER_TERM = 150
+"""`оз.` was typed, and this is no lake."""
+LATIN_LAYOUT = 70
+CYRILLIC_LAYOUT = 110
+"""Dearer, as Cyrillic on the screen is seldom a mistake."""
+TYPO = 110
+
+WHOLE_FIRST_WORD = -6
+WHOLE_NAME = -20

@@ -1,0 +1,104 @@
+"""The requests that bring candidates. Each has a small limit, so the work does not grow with the file."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import islice, product
+
+from analyzers.names import FUNCTION_WORDS
+from analyzers.prefixes import context_key, first_key, later_key, opening_key, term_key, whole_key
+from api.suggest.readings import MOST_READINGS
+from api.suggest.typed import Piece, Typed
+from indexer.engines.base import Find, Near, Word
+from indexer.keys import word_key
+
+MOST_GROUPS = 4
+"""Of a longer input, only this many words are looked up; the others are checked against the records found."""
+MOST_CONTEXT_WORDS = 40
+
+
+def _keys(key: Callable[[str], str], readings: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(map(key, readings)))
+
+
+def _anywhere(piece: Piece) -> list[str]:
+    return _keys(first_key, piece.readings) + _keys(later_key, piece.readings)
+
+
+def _telling(pieces: Sequence[Piece]) -> list[Piece]:
+    """The longest distinct words, which select the fewest records."""
+    return sorted({piece.word: piece for piece in pieces}.values(), key=lambda piece: -len(piece.word))[:MOST_GROUPS]
+
+
+def _whole(pieces: Sequence[Piece]) -> list[str]:
+    spellings = islice(product(*[piece.readings for piece in pieces]), 2 * MOST_READINGS)
+    return list(map(whole_key, spellings))
+
+
+def _from_the_start(pieces: Sequence[Piece], limit: int) -> list[Find]:
+    first, *others = pieces
+    rest = [_keys(later_key, piece.readings) for piece in _telling(others)]
+    # The usual reading is asked for apart, so that the others cannot crowd it out.
+    usual, *unusual = _keys(first_key, first.readings)
+    return [Find([_whole(pieces)], limit), Find([[usual], *rest], 2 * limit), Find([unusual, *rest], limit)]
+
+
+def by_name(typed: Typed, limit: int) -> list[Find]:
+    """Taking every word to be in the name; then taking terms to stand apart from it."""
+    pieces = typed.pieces
+    finds = _from_the_start(pieces, limit)
+    if len(pieces) == 1:
+        readings = pieces[0].readings
+        return [*finds, Find([_keys(opening_key, readings)], limit), Find([_keys(later_key, readings)], limit)]
+    finds.append(Find([_anywhere(piece) for piece in _telling(pieces)], limit))
+    name = [piece for piece in pieces if piece is typed.anchor or not piece.may_be_term]
+    if len(name) < len(pieces):
+        finds += _from_the_start(name, limit)
+        kinds = list(dict.fromkeys(term_key(term.key) for piece in pieces for term in piece.terms))
+        finds.append(Find([kinds, _whole(name)], limit))
+        finds.append(Find([kinds, *map(_anywhere, _telling(name))], limit))
+    return finds
+
+
+def context_pieces(typed: Typed) -> list[Piece]:
+    """The words that may be either in the name or in a place around it, and can be looked up."""
+    return _telling(
+        [
+            piece
+            for piece in typed.pieces
+            if piece is not typed.anchor
+            and not piece.terms
+            and piece.word not in FUNCTION_WORDS
+            and len(piece.word) > 1
+            and not piece.word.isdigit()
+        ]
+    )
+
+
+def context_words(piece: Piece) -> Near:
+    return Near(_keys(context_key, piece.readings))
+
+
+def by_context(typed: Typed, meanings: Sequence[tuple[Piece, Sequence[Word]]], limit: int) -> list[Find]:
+    """`meanings` gives the words of the context vocabulary that each of the `context_pieces` begins."""
+    groups = []
+    for piece, found in meanings:
+        commonest = sorted(found, key=lambda word: (-word.records, word.text))[:MOST_CONTEXT_WORDS]
+        groups.append(_anywhere(piece) + [word_key("context", word.text) for word in commonest])
+    anchor = typed.anchor
+    whole = _whole([anchor]) + _keys(opening_key, anchor.readings)
+    finds = [Find([whole, *groups], 2 * limit), Find([_anywhere(anchor), *groups], 2 * limit)]
+    # A half-typed term, a date or a title is under no key. So: without the last word, and by the name alone.
+    finished = [group for group, (piece, _) in zip(groups, meanings, strict=True) if not piece.last]
+    if 0 < len(finished) < len(groups):
+        finds.append(Find([whole, *finished], limit))
+    if groups:
+        usual = [next(iter(piece.readings)) for piece in typed.pieces]
+        finds.append(Find([whole], limit))
+        finds.append(Find([[whole_key(usual[:count]) for count in range(2, len(usual))]], limit))
+    return finds
+
+
+def by_slip(typed: Typed, slipped: Piece, limit: int) -> Find:
+    """Only in the word's own place in the name, as there are hundreds of keys."""
+    name = [piece for piece in typed.pieces if piece is typed.anchor or not piece.terms]
+    looked_up = [piece for piece in name[:MOST_GROUPS] if piece is not slipped] + [slipped]
+    return Find([_keys(first_key if piece is name[0] else later_key, piece.readings) for piece in looked_up], 2 * limit)

@@ -1,0 +1,104 @@
+"""What has been typed so far, word by word."""
+
+from dataclasses import dataclass, field, replace
+
+from analyzers.prefixes import outline
+from analyzers.scripts import is_latin
+from analyzers.terms import TERMS, Term, find_terms
+from analyzers.text import Token, tokens, words
+from api.suggest import costs
+from api.suggest.readings import Readings, readings
+
+MOST_WORDS = 16
+"""Further words are ignored."""
+
+_ROMAN_ENDINGS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
+_TERM_BEGINNINGS = frozenset(
+    outline(word)[:end] for key in TERMS for word in key.split("_") for end in range(1, len(outline(word)) + 1)
+)
+
+
+@dataclass(slots=True)
+class Piece:
+    """One typed word, which may be only the beginning of a record's word."""
+
+    word: str
+    readings: Readings
+    terms: tuple[Term, ...] = ()
+    """What it means if it is a generic term, or a word of one."""
+    leading: bool = False
+    """A term before the name says what the record is, not what it lies in."""
+    last: bool = False
+    latin: bool = field(init=False)
+    lengths: list[int] = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.latin = is_latin(self.word)
+        self.lengths = sorted({len(reading) for reading in self.readings}, reverse=True)
+
+    def begins(self, word: str) -> tuple[int, int] | None:
+        """If a record's word begins so: the cost, and how many letters of its outline are covered."""
+        letters = outline(word)
+        best = None
+        for length in self.lengths:
+            if length <= len(letters):
+                cost = self.readings.get(letters[:length])
+                if cost is not None and (best is None or cost < best[0]):
+                    best = cost, length
+        if best and not best[0] and self.latin == is_latin(word) and not word.startswith(self.word):
+            return costs.UNUSUAL_SPELLING, best[1]
+        return best
+
+    @property
+    def may_be_term(self) -> bool:
+        return bool(self.terms) or (self.last and not _TERM_BEGINNINGS.isdisjoint(self.readings))
+
+
+@dataclass(slots=True)
+class Typed:
+    """One way to take the input."""
+
+    pieces: list[Piece]
+    cost: int = 0
+    anchor: Piece = field(init=False)
+    """The first word that is no generic term. It must be in the name; the others may say what or where it is."""
+    by_weight: list[Piece] = field(init=False)
+    """The order in which pieces claim a name's words, so that `г.` does not take `Горький` from `Горьк`."""
+
+    def __post_init__(self) -> None:
+        self.anchor = next((piece for piece in self.pieces if not piece.terms), self.pieces[-1])
+        self.by_weight = sorted(
+            self.pieces, key=lambda piece: (piece is not self.anchor and bool(piece.terms), -len(piece.word))
+        )
+
+    @property
+    def letters(self) -> int:
+        return sum(len(piece.word) for piece in self.pieces)
+
+    def reading_also(self, piece: Piece, more: Readings) -> "Typed":
+        wider = replace(piece, readings=more | piece.readings)
+        return Typed([wider if each is piece else each for each in self.pieces], self.cost)
+
+
+def _readings_of(token: Token) -> Readings:
+    if not (token.word.isdigit() and token.written.isalpha()):
+        return readings(token.word)
+    # `V` is five, or on its way to `VII`, or the first letter of `Vladimir`.
+    longer = [words(f"№ {token.written.upper()}{more}")[-1] for more in _ROMAN_ENDINGS]
+    others = [*filter(str.isdigit, longer), outline(token.written.lower())]
+    return {token.word: 0} | {other: costs.UNFINISHED_SPELLING for other in others if other != token.word}
+
+
+def read_typed(text: str, cost: int = 0) -> Typed | None:
+    """None where the text holds no letter or digit."""
+    pieces = [Piece(token.word, _readings_of(token)) for token in tokens(text)[:MOST_WORDS] if readings(token.word)]
+    if not pieces:
+        return None
+    found = [piece.word for piece in pieces]
+    pieces[-1].last = True
+    if len(found) > 1:
+        for span in find_terms(found) + find_terms(found, legal=True):
+            for piece in pieces[span.start : span.end]:
+                piece.terms += span.terms
+                piece.leading = span.start == 0
+    return Typed(pieces, cost)

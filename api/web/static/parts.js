@@ -1,0 +1,137 @@
+// Pieces that several views use.
+
+import { between, h, put } from "./dom.js";
+import { number, t } from "./language.js";
+import { ServerError, address, asked } from "./server.js";
+
+const TYPES = ["place", "person", "organisation", "other"];
+const ERROR_TITLES = { 0: "unavailable", 401: "token", 404: "missing", 413: "large", 503: "unavailable" };
+const CONFIRMATION_MS = 1600;
+
+export const recordAddress = (id, more) => address("ui/record", { id, ...more });
+
+export function setTitle(...parts) {
+  document.title = [...parts.filter(Boolean), t("name")].join(" – ");
+}
+
+/** A heading as a printed catalogue sets it: the entry word strong, what is in brackets light. */
+export function heading(text) {
+  const [, entry, rest, brackets] = text.match(/^(.*?)((?:, .*?)?)((?: \([^()]*\))?)$/s);
+  return h("span.heading", h("b", entry), rest, brackets && h("span.qualifiers", brackets));
+}
+
+/** A link to the record, or just the heading where it has no record of its own. */
+export function recordLink({ id, heading: text }, render = heading) {
+  return id ? h("a.record", { href: recordAddress(id) }, render(text)) : h("span", render(text));
+}
+
+export const plainLink = (record) => recordLink(record, String);
+
+export function statusBadge(status) {
+  return status && status !== "established" && h(`span.badge.${status}`, t(`status.${status}`));
+}
+
+export function score({ score: value, match }) {
+  const bar = h("span.bar");
+  bar.style.setProperty("--share", `${value}%`);
+  // Rounded down, so that a near certainty is never shown as one.
+  const shown = value > 0 && value < 1 ? "<1" : number(Math.floor(value));
+  return h(`span.score${match ? ".sure" : ""}`, { title: t("score.meaning") }, shown, h("small", "%"), bar);
+}
+
+export function seeAlso(links) {
+  return links.map((link) => h("p.see", h("i", t(`see.${link.kind}`)), " ", plainLink(link)));
+}
+
+/** A search result. `extras` go beneath it. */
+export function result(found, ...extras) {
+  const variant = found.matched_kind !== "heading" && !found.reason.includes(found.matched) && found.matched;
+  return [
+    score(found),
+    h(
+      "div",
+      h("p.title", recordLink(found), found.match && [" ", h("span.badge.sure", t("match"))], " ", statusBadge(found.status)),
+      h("p.reason", between("; ", [variant && `${t(`form.${found.matched_kind}`)} ${variant}`, found.reason])),
+      seeAlso(found.see_also),
+      extras,
+    ),
+    h("p.identity", h("span", t(`type.${found.type}`)), " ", h("code", found.id)),
+  ];
+}
+
+export function field(label, control, hint) {
+  return h("label.field", h("span", label), control, hint && h("small", hint));
+}
+
+/** An input that shows the page's parameter of the same name. */
+export function textInput(name, attributes) {
+  return h("input", { name, value: asked.get(name), autocomplete: "off", spellcheck: "false", ...attributes });
+}
+
+export const yearInput = () => textInput("year", { type: "number", min: 1, max: 9999 });
+
+/** `options` are pairs of value and label. */
+export function select(name, options, chosen = asked.get(name)) {
+  const isChosen = (value) => String(value) === String(chosen ?? "");
+  return h("select", { name }, options.map(([value, label]) => h("option", { value, selected: isChosen(value) }, label)));
+}
+
+export function typeSelect(chosen, emptyLabel = t("type.any")) {
+  return select("type", [["", emptyLabel], ...TYPES.map((type) => [type, t(`type.${type}`)])], chosen);
+}
+
+/** A form that leads to `path` with its filled fields, and no empty ones, in the address. */
+export function queryForm(selector, path, ...children) {
+  const onsubmit = (event) => {
+    event.preventDefault();
+    const data = new FormData(event.target);
+    const lines = (name) => data.getAll(name).flatMap((value) => value.split("\n").map((line) => line.trim()));
+    location.assign(address(path, Object.fromEntries([...data.keys()].map((name) => [name, lines(name)]))));
+  };
+  return h(selector, { onsubmit }, children);
+}
+
+/** `links` are triples of address, label and whether it is the current one. */
+export function tabs(label, links) {
+  return h(
+    "nav.tabs",
+    { "aria-label": label },
+    links.map(([href, text, current]) => h("a", { href, "aria-current": current && "page" }, text)),
+  );
+}
+
+export function section(title, ...content) {
+  return content.flat().some(Boolean) && h("section", h("h2", title), content);
+}
+
+/** MARC fields in the line form, with tags and subfield codes set off. The text stays exactly as it came. */
+export function marc(lines) {
+  const coded = (text) => text.split(/(\$.)/).map((part, position) => (position % 2 ? h("span.code", part) : part));
+  return h("pre.marc", lines.map((line) => h("span.line", h("b", line.slice(0, 3)), coded(line.slice(3)), "\n")));
+}
+
+async function copy(text) {
+  if (navigator.clipboard) return navigator.clipboard.writeText(text);
+  // Without HTTPS, as on many a library's own network, only the old way is allowed.
+  const supply = (event) => {
+    event.clipboardData.setData("text/plain", text);
+    event.preventDefault();
+  };
+  document.addEventListener("copy", supply, { once: true });
+  if (!document.execCommand("copy")) throw new Error("The browser refused to copy.");
+}
+
+export function copyButton(text, label = t("copy")) {
+  const button = h("button.minor", { type: "button", "aria-live": "polite" }, label);
+  button.addEventListener("click", async () => {
+    put(button, await copy(text).then(() => t("copied"), () => t("copy.failed")));
+    setTimeout(() => put(button, label), CONFIRMATION_MS);
+  });
+  return button;
+}
+
+export function failure(error) {
+  if (!(error instanceof ServerError)) console.error(error);
+  const title = t(`error.${ERROR_TITLES[error.status] ?? "other"}`);
+  return h("div.notice.failure", { role: "alert" }, h("strong", title), h("p", error.message));
+}

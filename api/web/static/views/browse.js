@@ -1,0 +1,44 @@
+// The alphabetical list, with its references in place.
+
+import { h, listOf, put } from "../dom.js";
+import { t } from "../language.js";
+import { plainLink, queryForm, recordLink, seeAlso, setTitle, statusBadge, textInput, typeSelect } from "../parts.js";
+import { asked, call, here } from "../server.js";
+
+const LINES = 40;
+const LETTERS = [..."АБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЫЭЮЯ"];
+
+export async function show(main) {
+  setTitle(asked.get("q"), t("browse.title"));
+  const type = typeSelect();
+  type.setAttribute("aria-label", t("type"));
+  const start = textInput("q", { "aria-label": t("browse.from"), placeholder: t("browse.from") });
+  const thumbs = h("nav.thumbs", { "aria-label": t("browse.letters") });
+  put(main, h("h1", t("browse.title")), queryForm("form.jump", "ui/browse", start, type, h("button", t("browse.go"))), thumbs);
+
+  const cursor = asked.get("cursor");
+  const page = await call("browse", { q: cursor ? null : asked.get("q"), cursor, type: asked.get("type"), limit: LINES });
+  const current = page.lines[0]?.text[0].toUpperCase();
+  const thumb = (q, label = q) => h("a", { href: here({ q, cursor: null }), "aria-current": q === current && "true" }, label);
+  put(thumbs, LETTERS.map((letter) => thumb(letter)), thumb("A", "A–Z"));
+  main.append(
+    listOf("ul.filing", page.lines, line) || h("p.verdict", t("browse.end")),
+    h(
+      "p.pager",
+      page.previous && h("a", { href: here({ q: null, cursor: page.previous }), rel: "prev" }, t("previous")),
+      h("span"),
+      page.next && h("a", { href: here({ q: null, cursor: page.next }), rel: "next" }, t("next")),
+    ),
+  );
+}
+
+function line(filed) {
+  if (filed.kind !== "heading") {
+    return [h("p.reference", filed.text), h("p.see", h("i", t("see")), " ", plainLink(filed))];
+  }
+  return [
+    h("p", recordLink(filed), " ", statusBadge(filed.status)),
+    filed.notes.map((note) => h("p.see", note)),
+    seeAlso(filed.see_also),
+  ];
+}
