@@ -14,7 +14,15 @@ _ALIASES = {"marc8": "marc-8", "ansel": "marc-8", "iso5426": "iso5426", "win1251
 
 # Each with the cost of assuming it.
 MARC_ENCODINGS = {"cp1251": 0.0, "marc-8": 0.0, "iso5426": 1.0, "cp866": 2.0, "koi8-r": 2.0, "cp1252": 2.0}
-TEXT_ENCODINGS = {"cp1251": 0.0, "cp1252": 0.0, "cp866": 2.0, "koi8-r": 2.0}
+TEXT_ENCODINGS = {
+    "cp1251": 0.0,
+    "cp1252": 0.0,
+    "cp866": 2.0,
+    "koi8-r": 2.0,
+    "cp1250": 3.0,
+    "mac-cyrillic": 5.0,
+    "mac-roman": 5.0,
+}
 
 _DECLARED_BONUS = 3.0
 _USUAL_BONUS = 7.0

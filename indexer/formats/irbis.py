@@ -57,7 +57,7 @@ def _field(number: int, data: str, repairs: list[str]) -> Body:
     tag = f"{number:03}"
     if tag in CONTROL_TAGS and "^" not in data[:3]:
         return tag, data.strip()
-    head, *parts = data.split("^")
+    head, *parts = data.replace("^^", " ").split("^")  # `^^` is a line break
     parts = [part[0].lower() + part[1:] if part[0].isascii() else part for part in parts if part]
     if not (parts and re.fullmatch(r"[\d #|]{0,2}", head)):
         head, parts = "", ["a" + head, *parts]

@@ -1,0 +1,108 @@
+"""A gazetteer in CSV or XLSX: finds its header, and reads each row as a MARC 21 authority record."""
+
+import csv
+import io
+import re
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from functools import partial
+from itertools import islice
+
+import orjson
+
+from indexer.errors import InputError
+from indexer.formats.columns import role_of
+from indexer.formats.delimited import read_delimited
+from indexer.formats.gazetteer_rows import Row
+from indexer.formats.line_writing import line_form
+from indexer.formats.outcomes import Damaged, Read, Rejected
+from indexer.formats.sources import Source, Workbook
+from indexer.formats.xlsx import open_book
+
+Numbered = Iterator[tuple[int, tuple[list[str], str]]]
+"""Each row's number, its cells and their encoding."""
+
+_TITLE_ROWS = 30
+_TOTAL = re.compile(r"(?:grand )?total\b|итого\b|всего\b|\(?\d+ (?:rows?|строк\w*)", re.IGNORECASE)
+_NOT_KNOWN = (
+    "is not in a form that Sverka reads: it is not MARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk, Aleph, IRBIS or the"
+    " line form), nor a table whose header has a column `name` and another such as `id`, `term` or `parent`"
+)
+
+
+def read_gazetteer(source: Source | Workbook, encoding: str | None) -> Iterator[Read | Rejected]:
+    if isinstance(source, Source):
+        rows = _filled(read_delimited(source, encoding))
+        if not (header := _find_header(rows)):
+            raise InputError(f"{source.name} {_NOT_KNOWN}")
+        yield from _records(rows, header, source.name, "CSV gazetteer")
+        return
+    has_header = False
+    with open_book(source) as book:
+        for sheet in book.visible_sheets:
+            rows = _filled((row, "utf-8") for row in book.rows(sheet))
+            if header := _find_header(rows):
+                has_header = True
+                name = f"{source.name}, sheet {sheet}" if len(book.visible_sheets) > 1 else source.name
+                yield from _records(rows, header, name, "XLSX gazetteer")
+    if not has_header:
+        raise InputError(f"{source.name} {_NOT_KNOWN}")
+
+
+def _filled(rows: Iterator[tuple[list[str], str]]) -> Numbered:
+    return ((number, row) for number, row in enumerate(rows, 1) if any(map(str.strip, row[0])))
+
+
+def _find_header(rows: Numbered) -> list[str]:
+    for _, (cells, _) in islice(rows, _TITLE_ROWS):
+        roles = set(map(role_of, cells)) - {""}
+        if len(roles) > 1 and roles & {"name", "heading", "marc"}:
+            return [cell.strip() for cell in cells]
+    return []
+
+
+def _is_data(cells: list[str], header: list[str]) -> bool:
+    """Not the header again on a new page, a rule, a comment or a total."""
+    filled = [text for cell in cells if (text := cell.strip())]
+    if filled == [name for name in header if name] or not any(map(str.isalnum, "".join(filled))):
+        return False
+    is_remark = filled[0].startswith("# ") or _TOTAL.match(filled[0])
+    return not (is_remark and not any(sign.isalpha() for cell in filled[1:] for sign in cell))
+
+
+def _records(rows: Numbered, header: list[str], name: str, form: str) -> Iterator[Read | Rejected]:
+    """A parent may stand below its children, so the rows wait in a temporary database until all ids are known."""
+    roles = [role_of(cell) for cell in header]
+    with closing(sqlite3.connect("", check_same_thread=False)) as waiting:
+        waiting.execute("CREATE TABLE rows (number INTEGER PRIMARY KEY, id TEXT, cells BLOB, encoding TEXT)")
+        waiting.executemany(
+            "INSERT INTO rows VALUES (?, ?, ?, ?)",
+            (
+                (number, Row(cells, header, roles).given_id, orjson.dumps(cells), encoding)
+                for number, (cells, encoding) in rows
+                if _is_data(cells, header)
+            ),
+        )
+        waiting.execute("CREATE INDEX ids ON rows (id)")
+        heading_of = partial(_heading_of, waiting, header, roles)
+        for number, packed, encoding in waiting.execute("SELECT number, cells, encoding FROM rows ORDER BY number"):
+            cells = orjson.loads(packed)
+            repairs: list[str] = []
+            try:
+                record = Row(cells, header, roles).record(heading_of, repairs)
+            except Damaged as error:
+                yield Rejected(name, number, str(error), _as_csv(cells))
+            else:
+                yield Read(record, name, number, form, encoding, tuple(repairs), f"{line_form(record)}\n".encode())
+
+
+def _heading_of(waiting: sqlite3.Connection, header: list[str], roles: list[str], record_id: str) -> str | None:
+    found = waiting.execute("SELECT cells FROM rows WHERE id = ?", [record_id]).fetchone()
+    return Row(orjson.loads(found[0]), header, roles).heading if found else None
+
+
+def _as_csv(cells: list[str]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text).writerow(cells)
+    return text.getvalue().encode()
