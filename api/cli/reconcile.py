@@ -1,0 +1,243 @@
+"""`sverka reconcile`."""
+
+from __future__ import annotations
+
+import shutil
+import signal
+import sys
+import tempfile
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
+
+import typer
+
+from api.cli.export import FORM_BY_ENDING, open_output
+from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Db, LanguageOption, Threshold, Within, Year
+from api.cli.printing import plain
+from api.lists.choices import Choices, Column, Format
+from api.lists.findings import VERDICTS, Verdict
+from indexer.errors import InputError
+from indexer.records.model import EntityType
+
+if TYPE_CHECKING:
+    from api.lists.answering import Database
+    from api.lists.source import Source
+
+TABLE_ENDINGS: dict[str, Format] = {".csv": "csv", ".tsv": "tsv", ".tab": "tsv", ".xlsx": "xlsx"}
+UNWRITTEN_ENDINGS = (".xls", ".ods")
+COUNTED = {"list": "rows", "bibliographic": "headings", "authority": "records"}
+PANEL = "Columns of a list: by name or number, 0 for none; detected if not given"
+
+
+class Target(NamedTuple):
+    path: Path | None
+    """None for standard output."""
+    format: Format
+    marc_form: str | None
+    """The form of MARC that the file's name stands for."""
+
+
+def register(app: typer.Typer) -> None:
+    app.command("reconcile")(reconcile_command)
+
+
+def column_option(flag: str, help: str) -> object:
+    return typer.Option(flag, metavar="C", help=help, rich_help_panel=PANEL)
+
+
+def reconcile_command(
+    file: Annotated[
+        str, typer.Argument(metavar="LIST", help="CSV, TSV, XLSX, plain lines or a MARC file; - for standard input.")
+    ],
+    outputs: Annotated[
+        list[Path] | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            dir_okay=False,
+            readable=False,
+            help="A table (.csv, .tsv, .xlsx), or for MARC input the linked records (any other ending). "
+            "Repeatable. By default, CSV on standard output.",
+        ),
+    ] = None,
+    form: Annotated[Format | None, typer.Option("--format", help="By default OUT's ending decides.")] = None,
+    column: Annotated[str | None, column_option("--column", "The names to look up.")] = None,
+    forename_columns: Annotated[
+        list[str] | None, column_option("--forename-column", "Forenames, where --column holds surnames. Repeatable.")
+    ] = None,
+    within_columns: Annotated[
+        list[str] | None, column_option("--within-column", "Where the thing lies. Repeatable.")
+    ] = None,
+    type_column: Annotated[str | None, column_option("--type-column", "A type, or a term such as `река`.")] = None,
+    year_column: Annotated[str | None, column_option("--year-column", "The year that the row speaks of.")] = None,
+    coordinate_columns: Annotated[
+        list[str] | None,
+        column_option("--coordinate-column", "Once for a column with both, or twice: latitude, then longitude."),
+    ] = None,
+    header: Annotated[
+        int | None, typer.Option("--header", min=0, metavar="ROW", help="The header's row.", rich_help_panel=PANEL)
+    ] = None,
+    within: Within = None,
+    type: Annotated[
+        Literal[EntityType, "any"] | None, typer.Option("--type", help="The type of rows that give none.")
+    ] = None,
+    year: Year = None,
+    sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="A workbook's sheet.")] = None,
+    encoding: Annotated[
+        str | None, typer.Option("--encoding", metavar="NAME", help="The input's encoding, if detection errs.")
+    ] = None,
+    workers: Annotated[
+        int | None,
+        typer.Option("--workers", min=1, max=61, metavar="N", help="Processes; by default one a core for long lists."),
+    ] = None,
+    threshold: Threshold = DEFAULT_THRESHOLD,
+    language: LanguageOption = "en",
+    abbreviations: Abbreviations = None,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Match every row of a list, the headings of bibliographic records, or another authority file."""
+    from api.lists.answering import Database
+    from api.lists.opening import open_source
+
+    choices = Choices(
+        header=header,
+        column=column,
+        forename_columns=_columns(forename_columns),
+        within_columns=_columns(within_columns),
+        type_column=type_column,
+        year_column=year_column,
+        coordinate_columns=_columns(coordinate_columns),
+        within=within,
+        type=type,
+        year=year,
+        language=language,
+    )
+    # So that being told to stop cleans up as Ctrl-C does.
+    with _exiting_on_terminate(), _readable_twice(file) as path:
+        source = open_source(path, "standard input" if file == "-" else file, choices, encoding=encoding, sheet=sheet)
+        targets = _targets(outputs or [Path("-")], form, path, source)
+        for line in source.describe():
+            _tell(line)
+        verdicts = _run(source, targets, Database(db, threshold, abbreviations), workers)
+    _tell(_summary(verdicts, COUNTED[source.kind]))
+    for target in targets:
+        if target.path:
+            _tell(f"Wrote {target.path}")
+
+
+def _columns(given: Sequence[str] | None) -> list[Column] | None:
+    return list(given) if given else None
+
+
+def _tell(line: str) -> None:
+    typer.echo(plain(line), err=True)
+
+
+@contextmanager
+def _exiting_on_terminate() -> Iterator[None]:
+    before = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)
+
+
+@contextmanager
+def _readable_twice(file: str) -> Iterator[Path]:
+    """The input is counted before it is reconciled, so a pipe is first saved."""
+    path = Path(file)
+    if file != "-" and (path.is_file() or path.is_dir() or not path.exists()):
+        if not path.is_file():
+            raise InputError(f"{file} is a folder, not a file" if path.is_dir() else f"{file}: no such file")
+        yield path
+        return
+    with tempfile.TemporaryDirectory(prefix="sverka-") as folder, ExitStack() as stack:
+        saved = Path(folder) / "input"
+        with saved.open("wb") as out:
+            shutil.copyfileobj(sys.stdin.buffer if file == "-" else stack.enter_context(path.open("rb")), out)
+        yield saved
+
+
+def _targets(outputs: Sequence[Path], form: Format | None, read: Path, source: Source) -> list[Target]:
+    if len({output.resolve() for output in outputs}) < len(outputs):
+        raise InputError("the same output is given twice")
+    targets = []
+    for output in outputs:
+        path = None if str(output) == "-" else output
+        ending = Path(output.name.lower().removesuffix(".gz")).suffix
+        if path and path.exists() and path.samefile(read):
+            raise InputError(f"{path} is the input, which is never overwritten: choose another name")
+        if not form and ending in UNWRITTEN_ENDINGS:
+            raise InputError(f"{output}: {ending} cannot be written; end the name in .xlsx, .csv or .tsv")
+        is_marc_file = path and source.kind != "list" and (path.is_file() or not path.exists())
+        chosen = form or TABLE_ENDINGS.get(ending) or ("marc" if is_marc_file else "csv")
+        if source.kind == "list" and (
+            form == "marc" or (not form and FORM_BY_ENDING.get(ending) not in (None, "csv", "line"))
+        ):
+            raise InputError(f"{output}: a list is written as a table; end the name in .xlsx, .csv or .tsv")
+        if not path and chosen == "xlsx" and sys.stdout.isatty():
+            raise InputError("a workbook cannot be shown in a terminal: give -o FILE.xlsx")
+        targets.append(Target(path, chosen, None if ending == ".csv" else FORM_BY_ENDING.get(ending)))
+    return targets
+
+
+def _run(source: Source, targets: Sequence[Target], database: Database, workers: int | None) -> Counter[Verdict]:
+    from api.lists.answering import answer_parts, processes_for
+    from api.lists.output import open_writer
+
+    verdicts: Counter[Verdict] = Counter()
+    with ExitStack() as stack:
+        catalogue = stack.enter_context(closing(database.open()))
+        catalogue.snapshot()  # a missing database is told at once, and a stale index is rebuilt by one process
+        files = [stack.enter_context(open_output(target.path)) for target in targets]
+        advance = stack.enter_context(
+            _progress(source, shown=any(target.path for target in targets) or not sys.stdout.isatty())
+        )
+        writers = [
+            stack.enter_context(open_writer(source, file, target.format, target.marc_form, catalogue, _tell))
+            for file, target in zip(files, targets, strict=True)
+        ]
+        processes = workers or processes_for(source.total)
+        answered = stack.enter_context(closing(answer_parts(source.parts(), catalogue, database, processes, advance)))
+        for part, findings in source.reviewed(answered):
+            verdicts.update(finding.verdict for finding in findings)
+            for write in writers:
+                write(part, findings)
+    return verdicts
+
+
+@contextmanager
+def _progress(source: Source, *, shown: bool) -> Iterator[Callable[[int], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    console = Console(stderr=True)
+    with Progress(
+        "{task.description}",
+        BarColumn(),
+        MofNCompleteColumn(),
+        TimeRemainingColumn(),
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not (shown and console.is_terminal),
+    ) as bar:
+        task = bar.add_task("Counting", total=None)
+        bar.update(task, description="Reconciling", total=source.total)
+        yield lambda done: bar.update(task, completed=done)
+
+
+def _summary(verdicts: Counter[Verdict], counted: str) -> str:
+    total = verdicts.total()
+    shares = [
+        f"{verdict} {verdicts[verdict]:,} ({verdicts[verdict] / total:.0%})"
+        for verdict in VERDICTS
+        if verdicts[verdict]
+    ]
+    return f"{total:,} {counted.removesuffix('s') if total == 1 else counted}" + (
+        f": {', '.join(shares)}" if total else ""
+    )

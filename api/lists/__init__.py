@@ -1,0 +1,1 @@
+"""Reconciling whole files: lists, bibliographic records and other authority files."""

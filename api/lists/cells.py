@@ -1,0 +1,118 @@
+"""Types, years and coordinates, as people type them into cells."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from analyzers.terms import find_terms, term_of
+from analyzers.text import words
+from indexer.records.coordinates import Point, from_words
+from indexer.records.model import EntityType
+
+_TYPE_WORDS: dict[EntityType, str] = {
+    "place": "place, places, geographic, geo, location, loc, toponym, место, топоним, география, "
+    "географическое название, географический объект",
+    "person": "person, persons, personal, people, per, author, лицо, персона, персоналия, человек, имя лица, автор",
+    "organisation": "organisation, organization, org, corporate, corporate body, institution, company, event, "
+    "организация, учреждение, коллектив, мероприятие",
+    "other": "other, topic, title, family, другое, прочее, тема, заглавие",
+}
+_TYPES = {tuple(words(word)): kind for kind, listed in _TYPE_WORDS.items() for word in listed.split(", ")}
+_ABSENT = frozenset(
+    [
+        "n/a",
+        "#n/a",
+        "na",
+        "null",
+        "none",
+        "nan",
+        "unknown",
+        "н/д",
+        "#н/д",
+        "нет",
+        "нет данных",
+        "неизвестно",
+        "б. г.",
+        "б.г.",
+    ]
+)
+
+_YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
+_WHOLE_YEAR = re.compile(r"(\d{3,4}|\d\s\d{3})(?:[.,]0+)?\s*(?:г\.?|год)?")
+_DEGREES = r"([NSEW]?)\s*([-+]?\d{1,3}(?:[.,]\d+)?)\s*°?\s*([NSEW](?!\d)|[сю]\.?\s*ш\.?|[вз]\.?\s*д\.?|)"
+_DECIMAL_PAIR = re.compile(rf"[(\[]?\s*{_DEGREES}(?:\s*[;/,]\s*|\s+){_DEGREES}\s*[)\]]?", re.IGNORECASE)
+_WELL_KNOWN_TEXT = re.compile(r"point\s*\(\s*(\S+)\s+(\S+)\s*\)", re.IGNORECASE)
+_LONGEST_VALUE = 100
+
+
+class CellType(NamedTuple):
+    type: EntityType
+    term: str = ""
+    """The kind of place, where the cell names one: `река`, `с.`."""
+
+
+def is_blank(value: str) -> bool:
+    """Empty, or one of the ways to write that a value is missing."""
+    return not any(map(str.isalnum, value)) or value.casefold() in _ABSENT
+
+
+def has_digit(value: str) -> bool:
+    return any(map(str.isdigit, value))
+
+
+def is_code(value: str) -> bool:
+    """Such as `Q649` or `RU-MOW-12`."""
+    return " " not in value and has_digit(value)
+
+
+def read_type(value: str) -> CellType | None:
+    return _read_type(value) if len(value) <= _LONGEST_VALUE else None
+
+
+@lru_cache(maxsize=256)
+def _read_type(value: str) -> CellType | None:
+    if kind := _TYPES.get(tuple(words(value))):
+        return CellType(kind)
+    return CellType("place", value) if term_of(value) else None
+
+
+def with_term(name: str, term: str) -> str:
+    """The name with its term from another column, unless it has that term already."""
+    wanted = term_of(term) if term else None
+    if not wanted or any(wanted in span.terms for span in find_terms(words(name))):
+        return name
+    proper, bracket, qualifiers = name.partition(" (")
+    return f"{proper}, {term}{bracket}{qualifiers}"
+
+
+def read_year(value: str) -> int | None:
+    """`1950`, `1950.0`, `1950 г.` or a whole date; of a range, the first year."""
+    if whole := _WHOLE_YEAR.fullmatch(value):
+        return int("".join(whole[1].split())) or None
+    found = _YEAR.search(value)
+    return (int(found[0]) or None) if found else None
+
+
+def read_coordinates(*values: str) -> Point | None:
+    """From one cell or from two, latitude first: in decimal degrees, or with minutes and hemispheres."""
+    text = "; ".join(values).replace("−", "-").replace("–", "-")
+    if len(text) > _LONGEST_VALUE:
+        return None
+    if point := _WELL_KNOWN_TEXT.fullmatch(text):
+        text = f"{point[2]}; {point[1]}"
+    pair = _DECIMAL_PAIR.fullmatch(text)
+    if not pair:
+        # Under the headers `Latitude` and `Longitude`, minutes come without hemispheres.
+        unsigned = len(values) == 2 and all(value[:1].isdigit() for value in values)
+        return from_words(text)[0] or (from_words(f"{values[0]} N {values[1]} E")[0] if unsigned else None)
+    if re.fullmatch(r"-?\d+,\d+", text):  # one number with a decimal comma, not two
+        return None
+    first, second = (pair[1] + pair[3])[:1].casefold(), (pair[4] + pair[6])[:1].casefold()
+    latitude, longitude = (
+        float(number.replace(",", ".")) * (-1 if side in ("s", "w", "ю", "з") else 1)
+        for number, side in ((pair[2], first), (pair[5], second))
+    )
+    if first in ("e", "w", "в", "з"):
+        latitude, longitude = longitude, latitude
+    # Exports write 0, 0 for an unknown place.
+    return (latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 180 and (latitude or longitude) else None

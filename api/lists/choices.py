@@ -1,0 +1,44 @@
+"""What a user may choose about a run."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from api.matching.types import Language
+from indexer.records.model import EntityType
+
+Format = Literal["csv", "tsv", "xlsx", "marc"]
+
+Column = int | str
+"""A number from 1, or a name in the header."""
+
+
+@dataclass(frozen=True)
+class Choices:
+    """None leaves a choice to detection. For a single column, 0 says that there is none."""
+
+    header: int | None = None
+    """The header's row, from 1; 0 where there is no header."""
+    column: Column | None = None
+    forename_columns: list[Column] | None = None
+    within_columns: list[Column] | None = None
+    type_column: Column | None = None
+    year_column: Column | None = None
+    coordinate_columns: list[Column] | None = None
+    """One column holding both, or latitude and longitude."""
+    within: list[str] | None = None
+    type: EntityType | Literal["any"] | None = None
+    """`any` overrules a type that the column's name implies."""
+    year: int | None = None
+    threshold: float | None = None
+    language: Language = "en"
+
+    @property
+    def columns(self) -> list[Column | list[Column] | None]:
+        return [
+            self.column,
+            self.forename_columns,
+            self.within_columns,
+            self.type_column,
+            self.year_column,
+            self.coordinate_columns,
+        ]

@@ -1,0 +1,36 @@
+"""Where results go: a table, or for MARC input the records themselves."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import BinaryIO
+
+from indexer.formats.table_writing import open_table
+
+from api.catalogue import Catalogue
+from api.lists.choices import Format
+from api.lists.findings import Finding
+from api.lists.source import Part, Source, Writer
+
+
+@contextmanager
+def open_writer(
+    source: Source,
+    out: BinaryIO,
+    form: Format,
+    marc_form: str | None,
+    catalogue: Catalogue,
+    warn: Callable[[str], None],
+) -> Iterator[Writer]:
+    if form == "marc":
+        with source.marc_writer(out, marc_form, catalogue.snapshot(), warn) as writer:
+            yield writer
+        return
+    with open_table(out, form) as table:
+
+        def write(part: Part, findings: Sequence[Finding]) -> None:
+            for row in source.table_rows(part, findings):
+                table.write(row)
+
+        for row in source.table_head():
+            table.write(row)
+        yield write
