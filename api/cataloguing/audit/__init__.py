@@ -1,0 +1,1 @@
+"""Faults across a whole file."""

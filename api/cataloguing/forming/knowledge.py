@@ -1,0 +1,45 @@
+"""What the heading rules take for granted, read from `knowledge.txt`."""
+
+from pathlib import Path
+
+from analyzers.data import items
+from analyzers.text import words
+
+
+def plain(text: str) -> str:
+    return " ".join(words(text))
+
+
+def _sections() -> dict[str, list[str]]:
+    sections: dict[str, list[str]] = {}
+    rows: list[str] = []
+    for line in Path(__file__).with_suffix(".txt").read_text(encoding="utf-8").splitlines():
+        if line.startswith("["):
+            rows = sections[line.strip("[]")] = []
+        elif line and not line.startswith("#"):
+            rows += items(line)
+    return sections
+
+
+_SECTIONS = _sections()
+
+
+def _set(section: str) -> frozenset[str]:
+    return frozenset(map(plain, _SECTIONS[section]))
+
+
+def _map(section: str) -> dict[str, str]:
+    return {plain(key): value for key, _, value in (item.partition("=") for item in _SECTIONS[section])}
+
+
+STATES = _map("states")
+NOUN_NAMES = _map("noun names")
+DIVISIBLE_REGIONS = _set("divisible regions")
+REGIONAL_CENTRES = _map("regional centres")
+CAPITALS = _map("capitals")
+COUNTRIES = frozenset(plain(name) for names in (*CAPITALS.values(), *STATES.values()) for name in names.split("/"))
+ADJECTIVES = _map("abbreviated adjectives")
+BODIES = _set("bodies")
+STATE_BODIES = _set("state bodies")
+UNITS = _set("units")
+EVENTS = _set("events")

@@ -1,0 +1,100 @@
+"""`sverka audit`."""
+
+import sys
+from contextlib import closing
+from enum import Enum
+from pathlib import Path
+from typing import Annotated, Any
+
+import orjson
+import typer
+
+from api.cataloguing.audit.report import KINDS, Kind, Report
+from api.cli.options import DEFAULT_DB, AsJson, Db, LanguageOption
+from api.cli.printing import plain, print_json
+from api.matching.types import Language
+from indexer.errors import InputError
+
+DEFAULT_LIMIT = 5
+RECORDS_SHOWN = 3
+SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
+
+# Typer repeats an option only if its choices are an enumeration.
+KindChoice = Enum("KindChoice", {kind: kind for kind in KINDS}, type=str)  # type: ignore[misc]
+
+
+def print_report(report: dict[str, Any]) -> None:
+    for group in report["groups"]:
+        counts = ", ".join(f"{count:,} {level}" for level, count in group["certainties"].items() if count)
+        typer.echo(f"{typer.style(group['title'], bold=True)}: {counts}  [--kind {group['kind']}]")
+        typer.secho(group["advice"], dim=True)
+        for finding in group["findings"]:
+            typer.echo(f"  {finding['certainty']}: {plain(finding['detail'])}")
+            shown = finding["records"][:RECORDS_SHOWN]
+            for record in shown:
+                typer.echo(plain(f"      {record['heading']}  [{record['id']}]"))
+            if finding["total"] > len(shown):
+                typer.echo(f"      and {finding['total'] - len(shown):,} more of {finding['total']:,} records")
+        if group["total"] > len(group["findings"]):
+            typer.echo(f"  and {group['total'] - len(group['findings']):,} more")
+        typer.echo()
+    typer.echo(f"Records: {report['records']:,}. Findings: {report['total']:,}.")
+
+
+def write_report(report: Report, path: Path, kinds: list[Kind], language: Language) -> None:
+    from indexer.formats.table_writing import open_table
+
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        path.write_bytes(orjson.dumps(report.as_json(kinds, 0, language), option=orjson.OPT_INDENT_2))
+        return
+    with open_table(path, "xlsx" if suffix == ".xlsx" else "tsv" if suffix == ".tsv" else "csv") as table:
+        for row in report.rows(kinds, language):
+            table.write(row)
+
+
+def audit(
+    kind: Annotated[list[KindChoice] | None, typer.Option(help="Only findings of this kind. Repeatable.")] = None,
+    limit: Annotated[
+        int, typer.Option(min=0, metavar="N", help="Findings shown of each kind; 0: all.")
+    ] = DEFAULT_LIMIT,
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            dir_okay=False,
+            help="Also write every finding: .csv, .tsv, .xlsx or .json.",
+        ),
+    ] = None,
+    language: LanguageOption = "en",
+    as_json: AsJson = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Find duplicates, broken links, mixed scripts and missing fields across the file."""
+    from api.catalogue import Catalogue
+    from api.cataloguing.audit.run import audit as run_audit
+
+    if output and output.suffix.lower() not in SUFFIXES:
+        raise InputError(f"{output}: the name must end in one of {', '.join(SUFFIXES)}.")
+    if output and not output.parent.is_dir():
+        raise InputError(f"{output}: there is no folder {output.parent}.")
+    kinds: list[Kind] = [choice.value for choice in kind or ()]
+    with closing(Catalogue(db)) as catalogue:
+        snapshot = catalogue.snapshot()
+        hidden = not sys.stderr.isatty()
+        with typer.progressbar(length=snapshot.summary.records, label="Reading", file=sys.stderr, hidden=hidden) as bar:
+            report = run_audit(snapshot, bar.update)
+    if output:
+        write_report(report, output, kinds, language)
+    if as_json:
+        print_json(report.as_json(kinds, limit, language))
+        return
+    print_report(report.as_json(kinds, limit, language))
+    if report.groups(kinds):
+        typer.echo(f"All of them are in {output}." if output else "To get them all in a table, add -o findings.csv.")
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(audit)

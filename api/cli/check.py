@@ -1,0 +1,143 @@
+"""`sverka check`."""
+
+from __future__ import annotations
+
+from contextlib import closing
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from api.cataloguing.conventions import Convention
+from api.cli.options import (
+    DEFAULT_DB,
+    DEFAULT_THRESHOLD,
+    Abbreviations,
+    AsJson,
+    Db,
+    LanguageOption,
+    Threshold,
+    TypeOption,
+    Within,
+    Year,
+)
+from api.cli.printing import plain, print_json
+from indexer.errors import InputError
+
+if TYPE_CHECKING:
+    from api.cataloguing.answer import Answer, Candidate
+    from api.cataloguing.drafting import DraftFormat
+
+EXIT_CODES = {"exists": 0, "lacks_form": 3, "similar": 4, "new": 5}
+FORMATS: dict[str, DraftFormat] = {
+    ".txt": "line",
+    ".mrc": "iso2709",
+    ".iso": "iso2709",
+    ".xml": "marcxml",
+    ".json": "marcjson",
+}
+
+
+def print_section(title: str, lines: list[str]) -> None:
+    if lines:
+        typer.echo("\n".join([typer.style(f"\n{title}:", bold=True), *map(plain, lines)]))
+
+
+def describe(candidate: Candidate) -> list[str]:
+    result = candidate.result
+    return [f"{result.score:5.1f}  {result.heading}  [{result.id}]", f"       {result.reason}"]
+
+
+def print_answer(answer: Answer) -> None:
+    typer.secho(plain(answer.message), bold=True)
+    if answer.record:
+        typer.echo("\n".join(map(plain, describe(answer.record))))
+        print_section("To paste", [citation.line for citation in answer.record.fields])
+        print_section("To propose for the record", [proposal.line for proposal in answer.record.proposals])
+    lines = []
+    for candidate in answer.candidates:
+        lines += describe(candidate)
+        if answer.outcome == "similar":
+            lines += [f"       {citation.line}" for citation in candidate.fields[:1]]
+    print_section("Look at" if answer.outcome == "similar" else "Namesakes", lines)
+    title = "Draft" if answer.outcome == "new" else "Draft, if none of them is right"
+    print_section(title, answer.draft_lines)
+    print_section("Warnings", [f"- {warning.text(answer.language)}" for warning in answer.warnings])
+
+
+def check(
+    text: Annotated[
+        list[str] | None, typer.Argument(metavar="[TEXT]...", help="The heading, then any variants, each in quotes.")
+    ] = None,
+    variant: Annotated[list[str] | None, typer.Option(metavar="TEXT", help="A variant. Repeatable.")] = None,
+    record: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Check this draft MARC record instead; - is standard input.")
+    ] = None,
+    type: TypeOption = None,
+    within: Within = None,
+    year: Year = None,
+    convention: Annotated[
+        Convention | None, typer.Option(help="Write fields in this convention, and not the file's own.")
+    ] = None,
+    citation: Annotated[str, typer.Option(metavar="TEXT", help="The source of the name, for 810 or 670.")] = "",
+    agency: Annotated[
+        str, typer.Option(envvar="SVERKA_AGENCY", metavar="CODE", help="Your library, for 801 or 040.")
+    ] = "",
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output", "-o", metavar="OUT", dir_okay=False, help="Save the draft: .txt, .mrc, .xml or .json."
+        ),
+    ] = None,
+    threshold: Threshold = DEFAULT_THRESHOLD,
+    abbreviations: Abbreviations = None,
+    language: LanguageOption = "en",
+    as_json: AsJson = False,
+    db: Db = DEFAULT_DB,
+) -> None:
+    """Say whether a heading has a record, and draft one if it has none.
+
+    Exit codes: 0 it exists, 3 it exists but lacks this form, 4 look at these, 5 it is new.
+    """
+    from api.catalogue import Catalogue
+    from api.cataloguing.check import check as run_check
+    from api.cataloguing.question import Question, with_draft
+    from indexer.formats import read_records
+
+    if bool(text) == bool(record):
+        raise typer.BadParameter("Give either a heading or --record FILE.")
+    if output and output.suffix.lower() not in FORMATS:
+        raise InputError(f"{output}: the name must end in one of {', '.join(FORMATS)}.")
+    heading, *variants = (text or [""]) + (variant or [])
+    if not variants and _names_a_record_file(heading):
+        record, heading = Path(heading), ""
+    question = Question(
+        plain(heading),
+        tuple(map(plain, variants)),
+        type,
+        tuple(map(plain, within or ())),
+        year,
+        convention,
+        plain(citation),
+        plain(agency),
+        language,
+    )
+    if record:
+        question = with_draft(question, read_records(record), "Standard input" if str(record) == "-" else str(record))
+    with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:
+        answer = run_check(catalogue, question)
+    if output and answer.draft:
+        output.write_bytes(answer.draft.render(FORMATS[output.suffix.lower()]))
+    print_json(answer.as_json()) if as_json else print_answer(answer)
+    if output:
+        typer.echo(f"The draft is in {output}." if answer.draft else "There is no draft to save.", err=True)
+    raise typer.Exit(EXIT_CODES[answer.outcome])
+
+
+def _names_a_record_file(text: str) -> bool:
+    """Nobody wants a record drafted for the heading `draft.mrc`."""
+    return text == "-" or text.lower().endswith((*FORMATS, ".mrk"))
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(check)
