@@ -14,6 +14,8 @@ from indexer.records.model import Authority, Flavour
 
 View = dict[str, Any]
 
+NAME_PARTS = ("name", "term", "forenames", "numeral", "parts", "qualifiers", "dates")
+
 
 def record_view(catalogue: Catalogue, record_id: str, flavour: Flavour | None = None) -> View:
     """With `flavour`, the MARC lines are converted to it."""
@@ -22,8 +24,6 @@ def record_view(catalogue: Catalogue, record_id: str, flavour: Flavour | None = 
     if flavour and flavour != authority.flavour:
         marc, _ = convert(marc, flavour)
     ancestors = snapshot.get(entry.ancestors) if entry.ancestors else []
-    name = authority.heading._asdict()
-    del name["display"]
     return {
         "id": entry.id,
         "heading": entry.heading,
@@ -33,7 +33,7 @@ def record_view(catalogue: Catalogue, record_id: str, flavour: Flavour | None = 
         "tag": authority.tag,
         "source": stored.source,
         "version": authority.version,
-        "name": name,
+        "name": {part: getattr(authority.heading, part) for part in NAME_PARTS},
         "variants": variants_of(authority),
         "parents": parents_of(entry, ancestors),
         "ancestors": [cite(ancestor) for ancestor in ancestors],

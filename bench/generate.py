@@ -114,10 +114,10 @@ class Country:
         made = Record(leader=str(record.leader))
         for field in record.fields:
             if field.control_field:
-                made.add_field(Field(field.tag, data=f"{field.data}-{self.number}") if field.tag == "001" else field)
+                made.fields.append(Field("001", data=f"{field.data}-{self.number}") if field.tag == "001" else field)
             else:
                 subfields = [Subfield(code, self.copy_value(field.tag, code, value)) for code, value in field.subfields]
-                made.add_field(Field(field.tag, field.indicators, subfields))
+                made.fields.append(Field(field.tag, field.indicators, subfields))
         return made
 
 

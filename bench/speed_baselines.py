@@ -20,14 +20,15 @@ def bare_parse_seconds(path: Path) -> float:
 
 
 def scan_rate(path: Path, queries: Sequence[str]) -> float:
-    """Queries a second for unidecode and a RapidFuzz scan of every name, in memory, on an even sample."""
+    """Queries a second for unidecode and RapidFuzz's quickest scan: for the one best among the distinct names."""
     names = [
         unidecode(split_heading(field["a"])[0]).lower()
         for record in read_marc(path)
         for field in record.get_fields("151", "451")
     ]
+    names = list(dict.fromkeys(names))
     sample = queries[:: max(1, len(queries) // SCANNED_QUERIES)]
     started = perf_counter()
     for query in sample:
-        process.extract(unidecode(query).lower(), names, scorer=fuzz.ratio, limit=5)
+        process.extractOne(unidecode(query).lower(), names, scorer=fuzz.ratio)
     return len(sample) / (perf_counter() - started)

@@ -118,9 +118,9 @@ def reconciling(run: Run) -> Iterator[Figure]:
 
 
 def round_trips(run: Run) -> float:
-    from api.catalogue import Catalogue
     from elastic_transport import Transport
 
+    from api.catalogue import Catalogue
     from api.matching.types import Query
 
     queries = [Query(row["query"], (row["within"],) if row["within"] else (), "place", limit=5) for row in run.asked]

@@ -3,27 +3,14 @@
 import io
 import os
 import sys
-from importlib import import_module
 from typing import Annotated
 
 import typer
 
+from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest
 from indexer.errors import SverkaError
 
-MODULES = (
-    "demo",
-    "index",
-    "search",
-    "show",
-    "suggest",
-    "check",
-    "browse",
-    "reconcile",
-    "audit",
-    "export",
-    "evaluate",
-    "serve",
-)
+MODULES = (demo, index, search, show, suggest, check, browse, reconcile, audit, export, evaluate, serve)
 
 
 def print_version(asked: bool) -> None:
@@ -52,11 +39,8 @@ def create_cli() -> typer.Typer:
         pretty_exceptions_enable=False,  # they print local variables, which may hold a password
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for name in MODULES:
-        try:
-            import_module(f"api.cli.{name}").register(cli)
-        except ImportError:  # LENIENT
-            continue
+    for module in MODULES:
+        module.register(cli)
     return cli
 
 

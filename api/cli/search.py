@@ -19,9 +19,9 @@ from api.cli.options import (
     Year,
 )
 from api.cli.printing import plain, print_json
+from api.matching.limits import MAX_RESULTS
 from api.matching.types import Query, Result
 
-MOST_RESULTS = 1000
 INDENT = " " * 13
 
 
@@ -46,7 +46,7 @@ def search(
     type: TypeOption = None,
     year: Year = None,
     inside: Annotated[str | None, typer.Option(metavar="ID", help="Only what lies within this record.")] = None,
-    limit: Annotated[int, typer.Option(min=1, max=MOST_RESULTS, metavar="N", help="How many results.")] = 10,
+    limit: Annotated[int, typer.Option(min=1, max=MAX_RESULTS, metavar="N", help="How many results.")] = 10,
     threshold: Threshold = DEFAULT_THRESHOLD,
     abbreviations: Abbreviations = None,
     language: LanguageOption = "en",

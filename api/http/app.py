@@ -3,16 +3,17 @@
 import asyncio
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
-from importlib import import_module
 from importlib.metadata import version
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from api.catalogue import Catalogue
+from api.http import cataloguing, lists, pages, records, search, status, suggest
 from api.http.gate import Gate
 from api.http.metrics import Metrics
 from api.http.observer import Observer
+from api.http.reconciliation import routes as reconciliation
 from api.http.replies import ERROR_RESPONSES, JsonResponse, handle_errors
 from api.http.settings import Settings
 
@@ -45,11 +46,9 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.metrics = Metrics()
     app.state.turn = asyncio.Lock()
     handle_errors(app)
-    for name in ("suggest", "reconciliation.routes", "search", "status", "records", "cataloguing", "lists", "pages"):
-        try:
-            app.include_router(import_module(f"api.http.{name}").router)
-        except ImportError:  # LENIENT
-            continue
+    # Routes are tried in order, so those of type-ahead come first.
+    for module in (suggest, reconciliation, search, status, records, cataloguing, lists, pages):
+        app.include_router(module.router)
     app.add_middleware(Gate, settings=settings)
     app.add_middleware(Observer, settings=settings, metrics=app.state.metrics)
     return app

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from analyzers.romanise import romanisations
+from analyzers.romanise import SCHEMES, romanisations
 from api.catalogue import Catalogue
 from api.cataloguing.hierarchy import Period, name_history
-from api.http.reconciliation.manifest import PROPERTIES, SCHEMES
+from api.http.reconciliation.manifest import DEFAULT_SCHEME, PROPERTIES
 from api.http.reconciliation.queries import read_count, text_of
 from api.record_view import parents_of
 from indexer.engines.base import Snapshot, Stored
@@ -41,7 +41,7 @@ def read_extension(raw: Any, most_ids: int) -> tuple[list[str], list[Column]]:
         if not isinstance(item, dict) or not text_of(item.get("id")):
             raise InputError('Each of the properties in extend must be an object with an "id".')
         settings = item["settings"] if isinstance(item.get("settings"), dict) else {}
-        scheme = text_of(settings.get("scheme")) or SCHEMES[0]
+        scheme = text_of(settings.get("scheme")) or DEFAULT_SCHEME
         if scheme not in SCHEMES:
             raise InputError(f"Unknown scheme {scheme[:50]!r}; the schemes are {', '.join(SCHEMES)}.")
         columns.append(Column(text_of(item["id"]), read_count(settings.get("limit"), 0) or None, scheme))

@@ -3,11 +3,12 @@
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
+from analyzers.romanise import SCHEMES
 from indexer.records.model import EntityType
 
 BATCH_SIZE = 50
 PREVIEW_SIZE = {"width": 440, "height": 260}
-SCHEMES = ("ALA-LC", "ISO 9", "BGN/PCGN")
+DEFAULT_SCHEME = "ALA-LC"
 
 TYPES: dict[EntityType, dict[str, str]] = {
     "place": {"id": "place", "name": "Place"},
@@ -61,7 +62,7 @@ PROPERTY_SETTINGS = [
         "name": "scheme",
         "label": "Romanisation",
         "type": "select",
-        "default": SCHEMES[0],
+        "default": DEFAULT_SCHEME,
         "help_text": "For the romanised heading",
         "choices": [{"value": scheme, "name": scheme} for scheme in SCHEMES],
     },

@@ -11,7 +11,7 @@ from indexer.errors import InputError, LimitError
 from indexer.records.model import EntityType
 
 DEFAULT_LIMIT = 10
-MAX_PROPERTY_VALUES = 20
+MAX_PROPERTY_VALUES = 50
 TYPE_NAMES: dict[str, EntityType] = {"organization": "organisation", **{str(name): name for name in TYPES}}
 YEAR = re.compile(r"(?<![\d.])\d{3,4}(?!\d)|(?<=\d\.)\d{4}(?!\d)", re.ASCII)
 NUMBER = re.compile(r"-?\d+(?:[.,]\d+)?", re.ASCII)

@@ -111,7 +111,7 @@ def test_register_reconcile_and_extend(openrefine, page, running_sverka, local_d
 
         page.get_by_role("link", name="Бостон, город (США)").wait_for()
         page.get_by_role("link", name="Нерль, река (левый приток").hover()
-        page.frame_locator("iframe:visible").get_by_text("Нерль Клязьминская").wait_for()
+        page.frame_locator("iframe:visible").get_by_text("Нерль Клязьминская, река").wait_for()
         page.mouse.move(0, 0)
 
         choose_from_column_menu(page, "Edit column", "Add columns from reconciled values")

@@ -96,7 +96,7 @@ def test_every_way_of_sending_a_batch(cases_client):
     "within",
     [
         "США",
-        ["", "Соединенные Штаты Америки"],
+        ["", "США"],
         {"id": "usa", "name": "США"},
         {"id": "usa"},
         [{"id": "Q30", "name": "США"}],
