@@ -10,12 +10,12 @@ from api.http.metrics import Metrics
 from api.http.replies import error_response
 from api.http.settings import Settings
 
-COMMON_HEADERS = {
-    b"access-control-allow-origin": b"*",
-    b"access-control-expose-headers": b"Content-Disposition",
-    b"x-content-type-options": b"nosniff",
-    b"referrer-policy": b"same-origin",  # a URL may hold the token
-}
+COMMON_HEADERS = (
+    (b"access-control-allow-origin", b"*"),
+    (b"access-control-expose-headers", b"Content-Disposition"),
+    (b"x-content-type-options", b"nosniff"),
+    (b"referrer-policy", b"same-origin"),  # a URL may hold the token
+)
 CLIENT_LEFT = 499
 LONGEST_LOGGED_PATH = 300
 
@@ -36,8 +36,9 @@ class Observer:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
-                own = [header for header in message.get("headers", ()) if header[0] not in COMMON_HEADERS]
-                message["headers"] = [*own, *COMMON_HEADERS.items()]
+                own = message.get("headers", ())
+                names = {name for name, _ in own}
+                message["headers"] = [*own, *(header for header in COMMON_HEADERS if header[0] not in names)]
             await send(message)
 
         try:
