@@ -31,9 +31,9 @@ def read_usage(path: Path | str) -> dict[str, int]:
         if record_id and whole:
             counts[record_id] = min(counts[record_id] + int(re.sub(r"\D", "", whole[1])), MAX_COUNT)
             columns = id_at, count_at
-        elif not counts and skipped < HEADER_ROWS and not re.fullmatch(r"-?[\d.,\s]+", count):
+        elif columns is None and skipped < HEADER_ROWS and not re.fullmatch(r"-?[\d.,\s]+", count):
             skipped += 1
-            columns = _named_columns(cells) or columns
+            columns = _named_columns(cells)
         elif not record_id:
             raise InputError(f"{path}, row {number}: there is a count but no id.")
         else:
