@@ -23,7 +23,7 @@ from indexer.records.convert import convert
 from indexer.records.kinds import identify
 from indexer.records.model import EntityType, Flavour
 from indexer.records.parse import parse_authority
-from indexer.records.references import linked_id
+from indexer.records.references import agency_of, linked_id
 
 if TYPE_CHECKING:
     from api.catalogue import Catalogue, FullRecord
@@ -169,14 +169,14 @@ def _count_repeated_ids(originals: Iterable[Stored], report: ExportReport) -> It
 def _write_full_ids(record: Record, stored: Stored) -> None:
     """Put the database's id in 001, and the source's name before the ids of linked records."""
     flavour = identify(record).flavour
-    own, agency = record.get("001"), record.get("003")
+    own = record.get("001")
     if own is None:
         record.fields.insert(0, Field("001", data=stored.id))
     elif (own.data or "").strip() != stored.id:
         own.data = stored.id
     for link in record.fields if stored.source else ():
         if link.tag.startswith("5") or link.tag in ("835", "682"):
-            linked = linked_id(link, flavour, (agency.data or "").strip() if agency else "")
+            linked = linked_id(link, flavour, agency_of(record))
             codes = ("3", "9") if link.tag == "835" else ("3",) if flavour == "rusmarc" else ("0",)
             link.subfields = [
                 Subfield(code, f"{stored.source}:{linked}")

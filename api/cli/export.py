@@ -7,7 +7,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, BinaryIO, Literal, cast
 
@@ -100,12 +100,13 @@ def open_output(path: Path | None) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
-    with ExitStack() as stack:
-        is_stream = path.exists() and not path.is_file()  # a pipe or a device cannot be swapped
-        out = stack.enter_context(open(path, "wb") if is_stream else replacing(path))
+    is_stream = path.exists() and not path.is_file()  # a pipe or a device cannot be swapped
+    with open(path, "wb") if is_stream else replacing(path) as out:
         if path.suffix.lower() == ".gz":
-            out = cast(BinaryIO, stack.enter_context(gzip.GzipFile("", "wb", 6, out, mtime=0)))
-        yield out
+            with gzip.GzipFile("", "wb", compresslevel=6, fileobj=out, mtime=0) as compressed:
+                yield cast(BinaryIO, compressed)
+        else:
+            yield out
 
 
 @contextmanager

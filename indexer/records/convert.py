@@ -13,7 +13,7 @@ from indexer.records.headings import parse_name
 from indexer.records.kinds import identify, leader_code
 from indexer.records.model import Authority, Flavour
 from indexer.records.parse import parse_authority
-from indexer.records.references import linked_id, pair_of
+from indexer.records.references import agency_of, linked_id, pair_of
 from indexer.records.tags import HEADING_ENDINGS
 
 # The source's tag: the target's tag, its indicators, and subfield codes as source and target in turn.
@@ -140,7 +140,7 @@ class _Conversion:
         block, indicators, pairs = tag[0], new.indicators, new.pairs
         if field is self.heading:
             block, self.heading_ending = "1" if self.to_marc21 else "2", new.ending
-            pairs = [(code, value) for code, value in pairs if code.isalpha() and code not in "w"]
+            pairs = [(code, value) for code, value in pairs if code.isalpha() and code != "w"]
             self.left_out += [f"{tag} ${code}" for code in ("3", "0", "2") if field.get(code)]
         elif block in "12":
             block = "7"
@@ -149,8 +149,7 @@ class _Conversion:
         if not self.to_marc21 and len(field.get_subfields("0")) > 1:  # $3 is not repeatable
             self.left_out.append(f"{tag} $0 (all but one)")
         if not self.to_marc21 and field is not self.heading:
-            agency = self.record.get("003")
-            linked = linked_id(field, "marc21", (agency.data or "").strip() if agency else "")
+            linked = linked_id(field, "marc21", agency_of(self.record))
             pairs = [("3", linked), *(pair for pair in pairs if pair[0] != "3")]
         return make_field(block + new.ending, indicators, pairs)
 
@@ -159,9 +158,12 @@ class _Conversion:
         codes = {pair[0]: pair[1] for pair in table.split()}
         self.note_rest(field, "".join(codes) + ("6" if field.tag == "305" else ""))
         pairs = [(codes[code], value) for code, value in field.subfields if code in codes]
+        if field.tag == "682" and len(field.get_subfields("0")) == 1:
+            linked = linked_id(field, "marc21", agency_of(self.record))
+            pairs = [(code, linked if code == "9" else value) for code, value in pairs]
         if field.tag == "305" and not field.get("b"):  # only $6 said which heading the note is about
             pairs += [("b", parse_name(link, "rusmarc").display) for link in self.paired_with(field)]
-        if (tag in _ONE_TEXT and not self.to_marc21 and field.tag != "680") or (field.tag == "680" and field.get("a")):
+        if tag in _ONE_TEXT and (field.tag != "680" or field.get("a")):  # each $i of a plain 680 stands alone
             pairs = [("a", " ".join(value for _, value in pairs))]
         return make_field(tag, indicators, pairs)
 

@@ -109,7 +109,7 @@ def _identify_uncoded(record: Record, code: str, first: dict[str, Field]) -> Ide
     if heading:
         return Identity("authority", "marc21", heading)
     if code == "z":
-        local = next((field for field in record.fields if field.tag.startswith("1") and field.get("a")), None)
+        local = next((field for field in record.fields if field.tag.startswith("1") and field.subfields), None)
         return Identity("authority", "marc21", local)
     if not _HOLDINGS_TAGS.isdisjoint(first):
         return Identity("holdings", "marc21")

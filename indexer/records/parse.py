@@ -10,10 +10,10 @@ from indexer.errors import InputError
 from indexer.records import coordinates
 from indexer.records.headings import NO_NAME, parse_name, read_heading
 from indexer.records.kinds import identify, leader_code
-from indexer.records.model import Authority, EntityType, Flavour, Link, Name, Status, Variant
+from indexer.records.model import Authority, Flavour, Link, Name, Status, Variant
 from indexer.records.punctuation import clean
 from indexer.records.references import linked_id, read_links, read_see_also, read_variant
-from indexer.records.tags import HEADING_ENDINGS, type_of
+from indexer.records.tags import HEADING_ENDINGS, field_type
 
 if TYPE_CHECKING:
     from pymarc import Field, Record
@@ -68,11 +68,12 @@ def parse_authority(record: Record) -> Authority:
     if not heading.name and not (status == "deleted" and record_id):  # a notice of deletion needs only the id
         raise NotAuthority(f"the record has no heading ({'2xx' if flavour == 'rusmarc' else '1xx'})")
 
-    authority = Authority(record_id, _type(main, flavour), flavour, tag, heading, status, _control(fields, "version"))
+    entity_type = field_type(main, flavour) if main else "other"
+    authority = Authority(record_id, entity_type, flavour, tag, heading, status, _control(fields, "version"))
     if "variant" in fields or "parallel" in fields or "script" in fields:
         authority.variants = _variants(fields, flavour, heading)
     if "link" in fields or "note" in fields:
-        authority.links = _links(fields, flavour, tag)
+        authority.links = _links(fields, authority)
     for field in fields.get("point", ()):
         authority.coordinates = authority.coordinates or coordinates.from_coded(field)
     if "note" in fields:
@@ -105,16 +106,6 @@ def _control(fields: dict[str, list[Field]], role: str) -> str:
     return ""
 
 
-def _type(heading: Field | None, flavour: Flavour) -> EntityType:
-    if heading is None:
-        return "other"
-    entity_type = type_of(heading.tag, flavour)
-    if entity_type == "place":
-        return entity_type
-    is_family = heading.tag == "100" and heading.indicator1 == "3"
-    return "other" if is_family or heading.get("t") else entity_type
-
-
 def _status(record: Record, flavour: Flavour, coded: list[Field] | None) -> Status:
     if leader_code(record, 5) in (("d",) if flavour == "rusmarc" else ("d", "s", "x")):
         return "deleted"
@@ -144,14 +135,14 @@ def _variants(fields: dict[str, list[Field]], flavour: Flavour, heading: Name) -
     return tuple(distinct.values())
 
 
-def _links(fields: dict[str, list[Field]], flavour: Flavour, tag: str) -> tuple[Link, ...]:
+def _links(fields: dict[str, list[Field]], owner: Authority) -> tuple[Link, ...]:
     notes = fields.get("note", ())
     agency = _control(fields, "agency")
     see_also = [named for field in notes if field.tag in _SEE_ALSO_TAGS for named in read_see_also(field)]
-    links = read_links(fields.get("link", []), see_also, flavour, tag, agency)
+    links = read_links(fields.get("link", []), see_also, owner, agency)
     for field in notes:
         if field.tag in ("835", "682"):
-            links += _replacements(field, flavour, tag, agency)
+            links += _replacements(field, owner.flavour, owner.tag, agency)
     return tuple(links)
 
 

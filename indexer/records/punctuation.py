@@ -22,11 +22,14 @@ _DATES = re.compile(
 _SHORT_WORDS = re.compile(r"\w{3}[аеоуыья]|[А-ЯA-Z]{3,4}|край|мыс|штат|уезд|аул|наук|банк|фонд|союз|дел|Крым|Урал|Киев")
 # ...and these are abbreviations, though as long as words.
 _LONG_ABBREVIATIONS = re.compile(r"больш|красн|средн|верхн|просп|русск", re.I)
+# At the very end, where MARC 21 puts a stop of its own, few short Latin words are abbreviations.
+_LATIN_WORD = re.compile(r"(?!(?:Inc|Ltd|Corp|Dept|Inst|Univ|Bros|Assn|Soc|Mrs|Rev|etc|arr|rev|cent)$)[A-Za-z]{3,4}")
 
 _INVERTED_TERM = re.compile(
     r"(?:lake|mount|mountains?|river|cape|gulf|sea|bay|isle|islands?|strait|loch|lough|fort|lac|mont|monts|massif|îles?"
     r"|cap|golfe|mer|baie|vallée|bassin|plateau|détroit|forêt|col|canal|lago|monte|río|rio|sierra|город|река|озеро"
-    r"|республика|область|край|район|остров|острова|гора|горы|село|деревня|пос[её]лок)(?: (?:of|de|du|des|d'|la|the))*",
+    r"|республика|область|край|район|остров|острова|гора|горы|село|деревня|пос[её]лок)"
+    r"|montagnes?|côte|delta|.+ (?:of|of the|de|du|des|d'|de l'|de la|de la mer)",
     re.IGNORECASE,
 )
 
@@ -61,7 +64,7 @@ def trim(text: str) -> str:
     if text.endswith(".") and not text.endswith(".."):
         word = re.search(r"[^\s.(-]*$", text[-40:-1])
         last = word.group() if word else ""
-        if not last or last[-1] in ')»"?' or last[-1].isdigit() or _is_whole_word(last):
+        if not last or last[-1] in ')»"?' or last[-1].isdigit() or _is_whole_word(last) or _LATIN_WORD.fullmatch(last):
             return text[:-1].rstrip()
     return text
 

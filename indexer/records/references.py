@@ -6,12 +6,12 @@ import re
 from typing import TYPE_CHECKING, NamedTuple
 
 from indexer.records.headings import parse_name, read_heading
-from indexer.records.model import Flavour, Link, LinkKind, Name, Variant, VariantKind
+from indexer.records.model import Authority, EntityType, Flavour, Link, LinkKind, Name, Variant, VariantKind
 from indexer.records.punctuation import clean, read_place
-from indexer.records.tags import type_of
+from indexer.records.tags import field_type
 
 if TYPE_CHECKING:
-    from pymarc import Field
+    from pymarc import Field, Record
 
 RELATION_CODES: dict[Flavour, dict[str, str]] = {
     "rusmarc": {
@@ -121,30 +121,41 @@ def read_variant(field: Field, flavour: Flavour, *, parallel: bool = False, tag:
     return Variant(name, kind, _language(field, flavour))
 
 
-def read_links(fields: list[Field], notes: list[SeeAlso], flavour: Flavour, tag: str, agency: str) -> list[Link]:
-    """The links of a record whose heading has `tag`. A heading that only a note names is a link too."""
+def read_links(fields: list[Field], notes: list[SeeAlso], owner: Authority, agency: str) -> list[Link]:
+    """The links of one record. A heading that only a note names is a link too."""
     links: list[Link] = []
+    flavour, own_type = owner.flavour, owner.type
     unpaired = list(notes)
     for field in fields:
         name = parse_name(field, flavour)
         kind = _LINK_KINDS.get(relation_of(field, flavour), "related")
         if kind == "broader" and name.display[-7:].lower() == "объекты":
             name = read_place(_NATURAL_FEATURES.sub("", name.display))
-        link = Link(kind, name, linked_id(field, flavour, agency), type=type_of(field.tag, flavour))
+        linked_type = field_type(field, flavour)
+        if kind in ("broader", "narrower") and "person" in (own_type, linked_type):
+            kind = "related"  # a member or a head, not a part
+        link = Link(kind, name, linked_id(field, flavour, agency), type=linked_type)
         if not (name.name or link.id):
             continue
         paired = _paired_notes(field, name, notes) if notes else []
         unpaired = [note for note in unpaired if note not in paired]
         periods = [note.period for note in paired if note.period]
         instruction = field.get("0" if flavour == "rusmarc" else "i") if len(field.subfields) > 1 else None
-        if instruction and not periods and (period := read_period(instruction)):
+        renames = kind != "related" or own_type == "place"
+        if instruction and renames and not periods and (period := read_period(instruction)):
             periods = [period]
-        links.extend([_date(link, period) for period in periods] or [link])
+        links.extend([_date(link, period, own_type) for period in periods] or [link])
     for note in unpaired:
         if note.heading:
-            link = Link("related", read_heading(note.heading, tag, flavour))
-            links.append(_date(link, note.period) if note.period else link)
+            link = Link("related", read_heading(note.heading, owner.tag, flavour))
+            links.append(_date(link, note.period, own_type) if note.period else link)
     return links
+
+
+def agency_of(record: Record) -> str:
+    """MARC 21's 003."""
+    field = record.get("003")
+    return (field.data or "").strip() if field else ""
 
 
 def linked_id(field: Field, flavour: Flavour, agency: str) -> str:
@@ -158,8 +169,13 @@ def linked_id(field: Field, flavour: Flavour, agency: str) -> str:
     return ids[0] if ids else ""
 
 
-def _date(link: Link, period: Period) -> Link:
-    if link.kind not in ("earlier", "later", "related"):
+def _date(link: Link, period: Period, own_type: EntityType) -> Link:
+    # Without a code, years may only say when a person held a post or one body belonged to another.
+    is_open = period.since is None or period.until is None
+    may_be_renaming = link.type in (None, own_type) and (
+        own_type == "place" or (own_type == "organisation" and is_open)
+    )
+    if not (link.kind in ("earlier", "later") or (link.kind == "related" and may_be_renaming)):
         return link._replace(since=period.since, until=period.until)
     kind: LinkKind
     if period.since is None:

@@ -1,6 +1,13 @@
 """What the tags of headings mean in each flavour."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from indexer.records.model import EntityType, Flavour
+
+if TYPE_CHECKING:
+    from pymarc import Field
 
 # A heading, its references and the fields that cite it share their last two digits.
 TYPE_BY_ENDING: dict[Flavour, dict[str, EntityType]] = {
@@ -40,3 +47,10 @@ def ending_of(tag: str, flavour: Flavour) -> str:
 def type_of(tag: str, flavour: Flavour) -> EntityType:
     """What a heading, a reference or a citing field with this tag names."""
     return TYPE_BY_ENDING[flavour].get(ending_of(tag, flavour), "other")
+
+
+def field_type(field: Field, flavour: Flavour) -> EntityType:
+    """As `type_of`, but MARC 21 gives families, and works under their authors, the tags of persons and bodies."""
+    entity_type = type_of(field.tag, flavour)
+    is_family = flavour == "marc21" and entity_type == "person" and field.indicator1 == "3"
+    return "other" if entity_type != "place" and (is_family or field.get("t")) else entity_type

@@ -1,0 +1,89 @@
+import pytest
+
+from api.sample import sample_files
+from indexer.formats import field_line, read_records
+from indexer.records.convert import convert
+from indexer.records.kinds import identify
+from indexer.records.parse import parse_authority
+
+OTHER = {"rusmarc": "marc21", "marc21": "rusmarc"}
+
+
+@pytest.mark.parametrize(
+    ("rusmarc", "marc21"),
+    [
+        ("415 ##$5a$aГорький, город", "451 ##$wa$aГорький, город"),
+        (
+            "515 ##$3ru$5g$aРоссия$xИстория$yСибирь$z19 в.$jКарты",
+            "551 ##$wg$aРоссия$xИстория$zСибирь$y19 в.$vКарты$0ru",
+        ),
+        ("500 #1$5f$aМожейко$bИ. В.$gИгорь Всеволодович", "500 1#$wr$iReal identity:$aМожейко, Игорь Всеволодович"),
+        ("400 #0$aПетр$dI$cимператор$f1672-1725", "400 0#$aПетр$bI,$cимператор,$d1672-1725"),
+        ("410 01$aРоссия$bПосольство$cФранция", "410 1#$aРоссия.$bПосольство (Франция)"),
+        ("410 12$aСъезд$d3$f1999$eТомск", "411 2#$aСъезд$n(3 :$d1999 :$cТомск)"),
+        ("420 ##$aРомановы$cдинастия", "400 3#$aРомановы,$cдинастия"),
+        ("430 ##$aБиблия$iПсалтирь", "430 #0$aБиблия$pПсалтирь"),
+        ("305 0#$aДо 1990 г. см.$bГорький", "663 ##$aДо 1990 г. см.$bГорький"),
+        ("330 1#$aозеро", "680 ##$iозеро"),
+        ("810 ##$aАГКГН$bЗагорск (1939)", "670 ##$aАГКГН$bЗагорск (1939)"),
+        ("835 ##$aЗаменён$bТыва$9t", "682 ##$iЗаменён$aТыва$0t"),
+    ],
+)
+def test_fields_have_counterparts_both_ways(record, rusmarc, marc21):
+    for source, lines, expected in [
+        ("rusmarc", ["215 ##$aА", rusmarc], marc21),
+        ("marc21", ["151 ##$aА", marc21], rusmarc),
+    ]:
+        converted, left_out = convert(record(source, *lines), OTHER[source])
+        assert expected in map(field_line, converted.fields)
+        assert left_out == []
+
+
+def test_what_has_no_counterpart_is_reported(record):
+    original = record("rusmarc", "102 ##$aRU", "215 ##$aКазань", "415 ##$8rustat$aКазан", "999 ##$aместное")
+    assert convert(original, "marc21")[1] == ["102", "415 $8", "999"]
+    assert convert(original, "rusmarc") == (original, [])
+
+
+def meaning(authority):
+    return (
+        (authority.id, authority.type, authority.status, authority.version, authority.coordinates),
+        letters(authority.heading.display if authority.type == "other" else authority.heading.name),
+        {(letters(variant.name.name), variant.kind) for variant in authority.variants},
+        {(link.kind, letters(link.name.name), link.id, link.since or 0, link.until or 0) for link in authority.links},
+    )
+
+
+def letters(text):
+    return "".join(filter(str.isalnum, text))
+
+
+def test_the_sample_means_the_same_there_and_back():
+    for path in sample_files():
+        for read in read_records(path):
+            authority = parse_authority(read.record)
+            there, _ = convert(read.record, OTHER[authority.flavour])
+            back, _ = convert(there, authority.flavour)
+            assert identify(there).flavour == OTHER[authority.flavour]
+            assert meaning(parse_authority(there)) == meaning(parse_authority(back)) == meaning(authority)
+            assert len((there if authority.flavour == "rusmarc" else back)["008"].data) == 40
+            assert len((back if authority.flavour == "rusmarc" else there)["100"]["a"]) == 24
+
+
+@pytest.mark.parametrize(
+    "file",
+    [
+        "unimarc-idref/ABES_echantillon_donnees_ALL.xml",
+        "marc21-folio/100_MARC_authority_records.mrc",
+        "marc21-folio/marcFileForC359232.mrc",
+        "marc21-gnd/DUMP.mrc.gz",
+    ],
+)
+def test_real_records_keep_their_meaning(shared, file):
+    for read in read_records(shared / "marc" / file):
+        if hasattr(read, "record") and identify(read.record).heading:
+            before = parse_authority(read.record)
+            after = parse_authority(convert(read.record, OTHER[before.flavour])[0])
+            assert meaning(after)[0] == meaning(before)[0]
+            assert letters(after.heading.display).startswith(letters(before.heading.name))
+            assert {(link.kind, link.id) for link in before.links} <= {(link.kind, link.id) for link in after.links}
