@@ -37,6 +37,8 @@ MEDIA_TYPES: dict[Format, str] = {
     "marc": "application/octet-stream",
 }
 FILE = {"schema": {"type": "string", "format": "binary"}}
+NULLS = {"type_column": 0, "year_column": 0, "type": "any"}
+"""What a null stands for in these choices. Leaving one out is different: it is then detected."""
 PRIVATE = {"Cache-Control": "no-store"}
 
 RowNumber = Annotated[int, InPath(ge=1, le=LAST_ROW)]
@@ -81,7 +83,8 @@ def job_json(job: Job) -> dict[str, Any]:
         facts, summary = store.facts(), store.summary()
     return {
         "job": job.id,
-        **{key: facts[key] for key in ("name", "kind", "state", "error", "columns", "choices", "done", "total")},
+        **{key: facts[key] for key in ("name", "kind", "state", "error", "columns", "done", "total")},
+        "choices": {key: None if value == NULLS.get(key) else value for key, value in facts["choices"].items()},
         "summary": summary,
         "formats": [form for form in MEDIA_TYPES if form != "marc" or facts["kind"] != "list"],
         "expires": datetime.fromtimestamp(job.expires, UTC).strftime("%Y-%m-%dT%H:%M:%SZ"),
@@ -155,9 +158,7 @@ async def upload_list(
 async def start_list(request: Request, job: str, choices: JobChoices | None = None) -> Response:
     found = jobs_of(request).get(job)
     given = choices.model_dump(exclude_unset=True) if choices else {}
-    for key, nothing in (("type_column", 0), ("year_column", 0), ("type", "any")):
-        if key in given and given[key] is None:
-            given[key] = nothing
+    given |= {key: nothing for key, nothing in NULLS.items() if key in given and given[key] is None}
     settled = await launcher_of(request).call("inspect", found, choices={"within": [], **given})
 
     def queue() -> None:

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from analyzers.terms import find_terms, term_of
 from analyzers.text import words
-from indexer.records.coordinates import Point, from_words
+from indexer.formats.angles import read_angle, read_point
+from indexer.formats.outcomes import Damaged
 from indexer.records.model import EntityType
 
 _TYPE_WORDS: dict[EntityType, str] = {
@@ -39,9 +40,6 @@ _ABSENT = frozenset(
 
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _WHOLE_YEAR = re.compile(r"(\d{3,4}|\d\s\d{3})(?:[.,]0+)?\s*(?:г\.?|год)?")
-_DEGREES = r"([NSEW]?)\s*([-+]?\d{1,3}(?:[.,]\d+)?)\s*°?\s*([NSEW](?!\d)|[сю]\.?\s*ш\.?|[вз]\.?\s*д\.?|)"
-_DECIMAL_PAIR = re.compile(rf"[(\[]?\s*{_DEGREES}(?:\s*[;/,]\s*|\s+){_DEGREES}\s*[)\]]?", re.IGNORECASE)
-_WELL_KNOWN_TEXT = re.compile(r"point\s*\(\s*(\S+)\s+(\S+)\s*\)", re.IGNORECASE)
 _LONGEST_VALUE = 100
 
 
@@ -93,26 +91,14 @@ def read_year(value: str) -> int | None:
     return (int(found[0]) or None) if found else None
 
 
-def read_coordinates(*values: str) -> Point | None:
+def read_coordinates(*values: str) -> tuple[float, float] | None:
     """From one cell or from two, latitude first: in decimal degrees, or with minutes and hemispheres."""
-    text = "; ".join(values).replace("−", "-").replace("–", "-")
-    if len(text) > _LONGEST_VALUE:
+    try:
+        point = (
+            read_point(values[0])
+            if len(values) == 1
+            else (read_angle(values[0], "latitude"), read_angle(values[1], "longitude"))
+        )
+    except Damaged:
         return None
-    if point := _WELL_KNOWN_TEXT.fullmatch(text):
-        text = f"{point[2]}; {point[1]}"
-    pair = _DECIMAL_PAIR.fullmatch(text)
-    if not pair:
-        # Under the headers `Latitude` and `Longitude`, minutes come without hemispheres.
-        unsigned = len(values) == 2 and all(value[:1].isdigit() for value in values)
-        return from_words(text)[0] or (from_words(f"{values[0]} N {values[1]} E")[0] if unsigned else None)
-    if re.fullmatch(r"-?\d+,\d+", text):  # one number with a decimal comma, not two
-        return None
-    first, second = (pair[1] + pair[3])[:1].casefold(), (pair[4] + pair[6])[:1].casefold()
-    latitude, longitude = (
-        float(number.replace(",", ".")) * (-1 if side in ("s", "w", "ю", "з") else 1)
-        for number, side in ((pair[2], first), (pair[5], second))
-    )
-    if first in ("e", "w", "в", "з"):
-        latitude, longitude = longitude, latitude
-    # Exports write 0, 0 for an unknown place.
-    return (latitude, longitude) if abs(latitude) <= 90 and abs(longitude) <= 180 and (latitude or longitude) else None
+    return point if any(point) else None  # exports write 0, 0 for an unknown place

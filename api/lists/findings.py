@@ -24,6 +24,8 @@ UNSETTLED: tuple[Verdict, ...] = ("doubtful", "conflict")
 CANDIDATES = 5
 WORTH_A_LOOK = 10.0
 """The chance, in per cent, that one of the candidates is right, from which a person should look at them."""
+WORTH_A_MENTION = 0.5
+"""The score below which a record of another name is no runner-up."""
 
 ADDED_COLUMNS = ("id", "heading", "score", "verdict", "reason", "runners_up")
 
@@ -86,7 +88,8 @@ def _listed(candidates: Sequence[Candidate]) -> str:
 
 def finding_of(results: Sequence[Result], nothing: str) -> Finding:
     """The verdict on one query's results; `nothing` is the reason where none is worth a look."""
-    candidates = tuple(map(Candidate.of, results[:CANDIDATES]))
+    worthy = [*results[:1], *(result for result in results[1:] if result.exact or result.score >= WORTH_A_MENTION)]
+    candidates = tuple(map(Candidate.of, worthy[:CANDIDATES]))
     if results and results[0].match:
         return Finding("match", candidates[0].reason, candidates)
     # Hundreds of namesakes leave each a low score, though one of them is surely meant.

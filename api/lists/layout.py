@@ -38,16 +38,17 @@ class Layout:
     type: EntityType | None
 
     def applied_to(self, choices: Choices) -> Choices:
+        """The same choices with nothing left to detection."""
         return replace(
             choices,
             header=self.header,
             column=self.column,
             forename_columns=list(self.forename_columns),
             within_columns=list(self.within_columns),
-            type_column=self.type_column or None,
-            year_column=self.year_column or None,
+            type_column=self.type_column,
+            year_column=self.year_column,
             coordinate_columns=list(self.coordinate_columns),
-            type=self.type,
+            type=self.type or "any",
         )
 
     def describe(self) -> list[str]:

@@ -4,8 +4,6 @@ from collections import Counter
 from itertools import islice
 from pathlib import Path
 
-from api.lists.authority import OtherAuthorities
-from api.lists.bibliographic import Bibliographic
 from api.lists.choices import Choices
 from api.lists.source import Source
 from api.lists.table import Table
@@ -20,6 +18,10 @@ def open_source(path: Path, name: str, choices: Choices, *, encoding: str | None
     """`name` is what the user calls the file."""
     if not is_marc(path, encoding=encoding):
         return Table(path, name, choices, encoding, sheet)
+    # Only now, as a list needs none of this and its user is waiting.
+    from api.lists.authority import OtherAuthorities
+    from api.lists.bibliographic import Bibliographic
+
     if choices.header or any(choices.columns):
         raise InputError(f"{name} holds MARC records, which have no header or columns to choose")
     first = list(islice(read_records(path, encoding=encoding), RECORDS_LOOKED_AT))

@@ -3,9 +3,9 @@
 import json
 import re
 from collections.abc import Callable, Sequence
+from html import escape
 from itertools import pairwise
 from typing import NamedTuple
-from xml.sax.saxutils import escape
 
 from pymarc import Record
 
@@ -104,7 +104,7 @@ def _marcxml(raw: bytes, edit: Edit, encoding: str) -> bytes:
     subfields = re.split(rb"(?<!\s)(?=\s*<%bsubfield\b)" % re.escape(field[1]), b"." + (field[2] or b""))
     before, subfields = subfields[0][1:], subfields[1:]
     indent = subfields[0][: subfields[0].index(b"<")]
-    value = escape(edit.value).encode(encoding, "xmlcharrefreplace")
+    value = escape(edit.value, quote=False).encode(encoding, "xmlcharrefreplace")
     new = b'%b<%bsubfield code="%b">%b</%bsubfield>' % (indent, field[1], edit.code.encode(), value, field[1])
     return raw[: field.start(2)] + before + b"".join(_rearranged(subfields, new, edit)) + raw[field.end(2) :]
 

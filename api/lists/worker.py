@@ -10,10 +10,12 @@ from typing import Any
 
 import orjson
 
+from api.lists.choices import Choices
 from api.lists.jobs import Job
+from api.lists.store import Store
 from indexer import errors
 
-NICENESS = 15
+NICENESS = 10
 WATCH_SECONDS = 0.3
 
 
@@ -31,14 +33,38 @@ def _end_with_job(job: Job) -> None:
     os._exit(1)
 
 
-def _perform(job: Job, order: dict[str, Any]) -> dict[str, Any]:
-    from api.lists import steps  # only now, so that loading the matcher is at low priority too
+def _step(job: Job, store: Store, facts: dict[str, Any], order: dict[str, Any]) -> object:
+    # Imported only now, to be loaded at low priority too; and an inspection need not wait for the matcher.
+    from api.lists.inspection import inspect
+    from api.lists.opening import open_source
 
+    choices = Choices(**(order["choices"] if order["step"] == "inspect" else facts["choices"]))
+    name = facts["name"]
+    source = open_source(job.upload(name), name, choices, encoding=facts["encoding"], sheet=facts["sheet"])
+    if order["step"] == "inspect":
+        return inspect(source, choices)
+
+    from api.lists import steps
+    from api.lists.answering import Database
+
+    db, threshold, abbreviations = order["database"]
+    database = Database(db, threshold, abbreviations and Path(abbreviations))
+    if order["step"] == "write":
+        return steps.write(store, source, database, Path(order["out"]), order["format"])
+    steps.run(job, store, source, database)
+    return None
+
+
+def _perform(job: Job, order: dict[str, Any]) -> dict[str, Any]:
+    name = ""
     try:
-        return {"result": steps.perform(job, order)}
+        with job.store() as store:
+            facts = store.facts()
+            name = facts["name"]
+            return {"result": _step(job, store, facts, order)}
     except errors.SverkaError as error:
         kind = next(kind for kind in type(error).__mro__ if kind.__module__ == errors.__name__)
-        return {"kind": kind.__name__, "error": str(error)}
+        return {"kind": kind.__name__, "error": str(error).replace(str(job.upload(name)), name)}
     except OSError as error:
         return {"kind": "UnavailableError", "error": f"The job's files cannot be used: {error.strerror}"}
 

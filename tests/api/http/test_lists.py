@@ -98,6 +98,16 @@ def test_from_upload_to_download(client, cases_db, tmp_path):
     assert not [path for path in (tmp_path / "lists").iterdir() if path.is_dir()]
 
 
+def test_a_null_switches_off_what_was_detected(client):
+    url = upload(client, "Город;Год\nСанкт-Петербург;1950\nЧехов, Антон Павлович;\n".encode())
+    assert [client.get(url).json()["choices"][key] for key in ("type", "year_column")] == ["place", 2]
+    choices = client.post(f"{url}/start", json={"type": None, "year_column": None}).json()["choices"]
+    assert (choices["type"], choices["year_column"]) == (None, None)
+    wait_for(client, url, "done")
+    rows = client.get(f"{url}/rows?verdict=match&verdict=doubtful").json()["rows"]
+    assert [row["candidates"][0]["id"] for row in rows] == ["spb", "chekhov"]
+
+
 def test_only_a_decision_replaces_a_link(client):
     url = upload(client, BOOK.format("boston-uk", "").encode(), "books.txt")
     assert client.post(f"{url}/start").json()["kind"] == "bibliographic"

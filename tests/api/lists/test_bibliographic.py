@@ -75,8 +75,8 @@ def test_a_link_is_the_001_with_its_agency_and_without_the_source(reconcile, new
     linked = (tmp_path / "linked.txt").read_text()
     assert linked == MARC21.format("", "$0(RuMoRGB)77")
     assert reconcile(linked, name="books.txt", db=db)[2][4:8:3] == ["rsl:77", "linked"]
-    foreign = MARC21.format("", "$0(OCoLC)77")
-    assert reconcile(foreign, name="books.txt", db=db)[2][4:8:3] == ["rsl:77", "match"]
+    foreign = MARC21.format("$0(OCoLC)77", "")
+    assert reconcile(foreign, name="books.txt", db=db)[1][7] == "none"
 
 
 def test_a_name_of_another_form_is_refused(reconcile, tmp_path):

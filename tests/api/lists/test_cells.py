@@ -30,7 +30,7 @@ from api.lists import cells
     ],
 )
 def test_coordinates(values, point):
-    assert cells.read_coordinates(*values) == point
+    assert cells.read_coordinates(*values) == (point and pytest.approx(point))
 
 
 @pytest.mark.parametrize(

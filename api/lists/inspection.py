@@ -1,0 +1,27 @@
+"""A first look at an upload: what it is, and what would be taken from which column."""
+
+from dataclasses import asdict
+from typing import Any
+
+from api.lists.choices import Choices
+from api.lists.layout import values_below
+from api.lists.source import Source
+from api.lists.table import Table
+
+EXAMPLES = 3
+LONGEST_TEXT = 100
+
+
+def inspect(source: Source, choices: Choices) -> dict[str, Any]:
+    if not isinstance(source, Table):
+        return {"kind": source.kind, "columns": [], "choices": asdict(choices)}
+    layout = source.layout
+    columns = [
+        {
+            "number": number,
+            "name": name[:LONGEST_TEXT],
+            "examples": [value[:LONGEST_TEXT] for value in values_below(source.head, layout.header, number)[:EXAMPLES]],
+        }
+        for number, name in enumerate(layout.names, 1)
+    ]
+    return {"kind": source.kind, "columns": columns, "choices": asdict(layout.applied_to(choices))}
