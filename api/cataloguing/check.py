@@ -12,7 +12,7 @@ from api.cataloguing.drafting import Draft, complete, heading_field, new_record
 from api.cataloguing.forming.formed import Formed
 from api.cataloguing.forming.heading import evident_type, form_heading
 from api.cataloguing.locating import homonyms, locate
-from api.cataloguing.lookup import WORTH_A_LOOK, Lookup, look_up
+from api.cataloguing.lookup import WORTH_A_LOOK, Lookup, add_listed, look_up
 from api.cataloguing.pasting import citations, proposal
 from api.cataloguing.phrases import Phrase
 from api.cataloguing.question import Question
@@ -24,6 +24,7 @@ from indexer.records.model import ENTITY_TYPES, EntityType
 
 MOST_CANDIDATES = 10
 HOMONYMS_NAMED = 3
+_USABLE = ("established", "provisional")
 
 
 def check(catalogue: Catalogue, question: Question) -> Answer:
@@ -43,8 +44,10 @@ class _Check:
 
     def answer(self) -> Answer:
         draft, namesakes = self._draft()
+        headings = (draft.heading, self.question.heading)
+        add_listed(self.snapshot, self.heading, headings, self.question.language)
         self._note_unusable_records()
-        if sure := self._sure_record(draft.heading):
+        if sure := self._sure_record(headings):
             return self._existing(sure)
         lookalikes = _best_of(result for form in self.forms for result in form.lookalikes(self.type))
         ids = {entry.id for entry in namesakes}
@@ -100,8 +103,11 @@ class _Check:
     def _display(self, formed: Formed) -> str:
         return parse_name(heading_field(formed, self.type, self.convention), flavour_of(self.convention)).display
 
-    def _sure_record(self, drafted: str) -> Result | None:
-        own = self.heading.sure() or self._bearer_of(drafted)
+    def _sure_record(self, headings: Sequence[str]) -> Result | None:
+        own, bearer = self.heading.sure(), self._bearer_of(headings)
+        if own and self.question.year is None and any(one.id != own.id for one in self._bearers(headings)):
+            return bearer  # the search prefers another record to one with this very heading
+        own = own or bearer
         by_variants = {sure.id: sure for variant in self.variants if (sure := variant.sure())}
         if own:
             related = {own.id, *(link.id for link in own.entry.relations)}
@@ -117,17 +123,25 @@ class _Check:
         # The heading is unlike anything, so all rests on the variant; and many bodies share an acronym.
         return found if found.exact and not found.matched.isupper() and found.type == self.type else None
 
-    def _bearer_of(self, drafted: str) -> Result | None:
-        """The one record that has the very heading which the rules give, unless that leaves homonyms open."""
-        lookalikes = _best_of(self.heading.lookalikes(self.type))
-        usable = [result for result in lookalikes if result.entry.status != "deleted" and not result.conflict]
-        same = [result for result in usable if filing_key(result.heading) == filing_key(drafted)]
+    def _usable(self) -> list[Result]:
+        lookalikes = self.heading.lookalikes(self.type)
+        return _best_of(result for result in lookalikes if result.entry.status in _USABLE and not result.conflict)
+
+    def _bearers(self, headings: Sequence[str]) -> list[Result]:
+        keys = set(map(filing_key, headings))
+        return [result for result in self._usable() if filing_key(result.heading) in keys]
+
+    def _bearer_of(self, headings: Sequence[str]) -> Result | None:
+        """The one record with the very heading that was given or drafted, unless that leaves homonyms open."""
+        usable, same = self._usable(), self._bearers(headings)
         if len(same) != 1 or self.question.year is not None:
             return None
         formed = self.heading.formed
         is_qualified = formed.locations or formed.name.qualifiers or formed.name.dates or self.question.within
-        name = same[0].entry.forms[0].words
-        rivals = [result for result in usable if result is not same[0] and result.entry.forms[0].words == name]
+        is_drafted = filing_key(same[0].heading) == filing_key(headings[0])
+        if self.question.within and not is_drafted and self.heading.is_unconfirmed(same[0].id):
+            return None
+        rivals = [result for result in usable if result is not same[0] and result.exact]
         if self.type == "person" and not is_qualified:
             rivals = [result for result in usable if result is not same[0]]
         return same[0] if is_qualified or not rivals else None
@@ -175,9 +189,9 @@ class _Check:
         question, formed = self.question, self.heading.formed
         namesakes = homonyms(self.snapshot, formed.name, self.type)
         if question.record is None:
-            formed, parent = locate(
-                self.catalogue, formed, self.type, question.within, self.convention, bool(namesakes)
-            )
+            # A namesake with no qualifier can only be the regional centre itself.
+            shared = bool(namesakes) and all(entry.heading.endswith(")") for entry in namesakes)
+            formed, parent = locate(self.catalogue, formed, self.type, question.within, self.convention, shared)
             variants = [variant.name for variant in self.variants]
             record = new_record(formed, self.type, self.convention, variants, parent)
         else:

@@ -12,7 +12,7 @@ from api.cataloguing.conventions import Convention
 from api.cataloguing.forming.formed import Formed
 from api.cataloguing.forming.heading import is_small, needs_no_location
 from api.cataloguing.forming.places import read_location
-from api.cataloguing.lookup import Lookup
+from api.cataloguing.lookup import Lookup, name_words
 from api.cataloguing.phrases import Phrase
 from api.matching.types import Query
 from indexer import keys
@@ -32,16 +32,21 @@ class Located(NamedTuple):
 
 def homonyms(snapshot: Snapshot, name: Name, type: EntityType) -> list[Entry]:
     """The records with the same name. A river is no homonym of a town, since their terms tell them apart."""
-    own = words(f"{name.name} {name.forenames} {name.numeral} {' '.join(name.parts)}")
+    own = name_words(name)
     wholes = whole_names(own, type, len(words(name.name)))
     found = snapshot.find([[keys.name_key(type, whole) for whole in wholes[:1]]], MOST_HOMONYMS)
-    term = TERMS.get(term_keys(name.term).partition(" ")[0])
+    first, _, further = term_keys(name.term).partition(" ")
 
     def shares_the_name(entry: Entry) -> bool:
-        other = TERMS.get(entry.forms[0].term.partition(" ")[0])
-        if entry.status in ("deleted", "explanatory") or sorted(entry.forms[0].words.split()) != sorted(own):
+        if entry.status in ("deleted", "explanatory") or sorted(entry.forms[0].words.split()) != own:
             return False
-        return not (type == "place" and term and other and likeness(term, other) == "different")
+        if type != "place":
+            return True
+        other_first, _, other_further = entry.forms[0].term.partition(" ")
+        term, other = TERMS.get(first), TERMS.get(other_first)
+        if further != other_further or name.dates or entry.dates:
+            return False
+        return not (term and other and likeness(term, other) == "different")
 
     return list(filter(shares_the_name, found))
 
@@ -89,7 +94,7 @@ def _records_named(catalogue: Catalogue, texts: Sequence[str]) -> list[FullRecor
     records: list[FullRecord | None] = []
     for text, results in zip(texts, catalogue.search_many(queries), strict=True):
         location = read_location(text)
-        sure = Lookup(text, Formed(Name("", location.name, location.term)), results).sure()
+        sure = Lookup(text, Formed(Name("", location.name, location.term)), as_written=results).sure()
         # With no term, `Венгрия` is the country, though the file may hold only a village of that name.
         fits = sure is not None and (location.kind is not None or is_prominent(sure.entry))
         record_id = text if text in by_id else sure.id if sure and fits else None

@@ -3,21 +3,31 @@
 A cataloguer checks just those names that may be missing, so one letter off is as likely a new place as a slip.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import cast
 
-from analyzers.names import label, term_keys
+from rapidfuzz.fuzz import ratio
+
+from analyzers.filing import filing_key
+from analyzers.names import direction, label, term_keys
+from analyzers.scripts import is_cyrillic
+from analyzers.sounds import roots, sound
+from analyzers.terms import find_terms
 from analyzers.text import words
 from api.catalogue import Catalogue
 from api.cataloguing.forming.formed import Formed
+from api.cataloguing.phrases import Phrase
 from api.matching.limits import MAX_QUERY_LENGTH
-from api.matching.types import Query, Result
-from indexer.entry import Entry
+from api.matching.types import Language, Query, Reason, Result
+from indexer.engines.base import Snapshot
+from indexer.entry import Entry, FormKind
 from indexer.records.model import EntityType, Name
 
 WORTH_A_LOOK = 2.0
 """The least score at which a record that nothing speaks against is put before the cataloguer."""
-WORTH_A_LOOK_DESPITE_CONFLICT = 30.0
+_SLIP_RATIO = 75
+_MOST_LISTED = 10
 
 # The codes of the matcher's reasons.
 _DOUBTS = frozenset(
@@ -38,17 +48,22 @@ class Lookup:
 
     text: str
     formed: Formed
+    locations: tuple[str, ...] = ()
+    """All that the question says of where it is."""
     as_written: list[Result] = field(default_factory=list)
     as_formed: list[Result] = field(default_factory=list)
+    listed: list[Result] = field(default_factory=list)
+    """What the alphabetical list has under just these words, and the search missed or doubted."""
 
     @property
     def results(self) -> list[Result]:
-        return [*self.as_written, *self.as_formed]
+        return [*self.as_written, *self.as_formed, *self.listed]
 
     @property
     def is_renamed(self) -> bool:
         """The rules put other words in the place of the source's, as `Байкал` for `Байкальское озеро`."""
-        return any(_words(name) != _words(self.formed.name) for name in self.formed.references)
+        name = self.formed.name
+        return not name.parts and any(_with_term(other) != _with_term(name) for other in self.formed.references)
 
     @property
     def name(self) -> Name:
@@ -67,8 +82,10 @@ class Lookup:
 
     def is_held_by(self, entry: Entry) -> bool:
         """Whether the record already has this form, so that a 4xx would add nothing."""
-        own = sorted(words(f"{self.name.name} {self.name.forenames} {self.name.numeral} {' '.join(self.name.parts)}"))
+        own = name_words(self.name)
         if any(own == sorted(form.words.split()) for form in entry.forms):
+            return True
+        if filing_key(self.text) == filing_key(entry.heading):
             return True
         for result in self.as_written if self.is_renamed else self.results:
             if result.id == entry.id:
@@ -82,10 +99,28 @@ class Lookup:
 
     def is_unconfirmed(self, record_id: str) -> bool:
         """The source says where it is, and the record does not bear that out."""
-        return any(result.id == record_id and _is_unconfirmed(result) for result in self.results)
+        about = [result for result in self.results if result.id == record_id]
+        return any(_is_unconfirmed(result) or self._agrees_only_as_a_slip(result.entry) for result in about)
 
     def _is_doubtful(self, result: Result) -> bool:
-        return bool(codes(result) & _DOUBTS) or _is_unconfirmed(result) or self._has_another_term(result.entry)
+        entry = result.entry
+        if codes(result) & _DOUBTS or _is_unconfirmed(result):
+            return True
+        return self._has_another_term(entry) or self._agrees_only_as_a_slip(entry) or self._is_any_street(entry)
+
+    def _agrees_only_as_a_slip(self, entry: Entry) -> bool:
+        """`Омск` is one letter from `Томск`."""
+        held = [word for around in entry.context for word in around.partition("|")[0].split() if is_cyrillic(word)]
+        known = {root for word in held for root in roots(sound(word))}
+        asked = [word for location in self.locations for word in label(location).partition("|")[0].split()]
+        strange = [word for word in asked if is_cyrillic(word) and known.isdisjoint(roots(sound(word)))]
+        return any(ratio(word, other) >= _SLIP_RATIO for word in strange for other in held if other not in asked)
+
+    def _is_any_street(self, entry: Entry) -> bool:
+        """Every town has one of that name, however few of them the file holds."""
+        if self.locations or entry.type != "place" or not entry.context:
+            return False
+        return any(span.terms[0].kind == "street" for span in find_terms(words(self.text)))
 
     def _has_another_term(self, entry: Entry) -> bool:
         """A district may well have both a село and a деревня of one name."""
@@ -103,15 +138,25 @@ def _is_unconfirmed(result: Result) -> bool:
     return "unknown" in found or ("unplaced" in found and not any(code.startswith("agrees_") for code in found))
 
 
-def _words(name: Name) -> list[str]:
-    return sorted(words(" ".join([name.name, name.term, *name.parts])))
+def name_words(name: Name) -> list[str]:
+    """Sorted, and otherwise as the index holds them."""
+    found = words(" ".join([name.name, name.forenames, *name.parts])) + words(f"в {name.numeral} в")[1:-1]
+    return sorted([*found, *(word for qualifier in name.qualifiers for word in direction(qualifier))])
+
+
+def _with_term(name: Name) -> list[str]:
+    return sorted(words(f"{name.name} {name.term}"))
 
 
 def _is_worth_a_look(result: Result, type: EntityType) -> bool:
+    found = codes(result)
     if result.entry.status == "explanatory":
-        return False
+        return result.exact
     if result.conflict:
-        return result.score >= WORTH_A_LOOK_DESPITE_CONFLICT
+        # Districts are redrawn, so another district of the same region may still hold the same village.
+        return result.exact and {"contradicts", "agrees_region"} <= found and result.score >= WORTH_A_LOOK
+    if "missing_word" in found and _is_unconfirmed(result):
+        return False
     # Among hundreds of homonyms each has a small score, and any may be the one.
     return result.score >= WORTH_A_LOOK or (result.exact and result.type == type)
 
@@ -126,12 +171,41 @@ def look_up(catalogue: Catalogue, lookups: Sequence[Lookup], formed_texts: Seque
     distinct = list(dict.fromkeys(one for pair in asked for one in pair))
     answers = dict(zip(distinct, catalogue.search_many(distinct), strict=True))
     for lookup, (as_written, as_formed) in zip(lookups, asked, strict=True):
-        lookup.as_written = [result for result in answers[as_written] if not _is_location(result, lookup.formed)]
-        lookup.as_formed = [result for result in answers[as_formed] if not _is_location(result, lookup.formed)]
+        lookup.locations = (*located.within, *lookup.formed.locations, *lookup.formed.name.qualifiers)
+        lookup.as_written = [result for result in answers[as_written] if not _is_something_wider(result, lookup.formed)]
+        lookup.as_formed = [result for result in answers[as_formed] if not _is_something_wider(result, lookup.formed)]
 
 
-def _is_location(result: Result, formed: Formed) -> bool:
-    """A search may read `Балатон, Венгрия` from the other end, but the question is not about Hungary."""
-    found = label(result.matched).partition("|")[0]
-    around = {label(location).partition("|")[0] for location in formed.locations}
-    return found in around and found != label(formed.name.name).partition("|")[0]
+def add_listed(snapshot: Snapshot, lookup: Lookup, headings: Iterable[str], language: Language) -> None:
+    """Look in the list too, as a cataloguer does, so that a heading that is in the file can never be called new."""
+    lines = []
+    for key in {filing_key(heading) + "\x01" for heading in headings}:
+        lines += [line for line in snapshot.filings(key, _MOST_LISTED) if line.key.startswith(key)]
+    found = {result.id for result in lookup.results if result.exact and not result.conflict}
+    # A reference seldom repeats its record's location, so it says nothing against the search's verdict.
+    seen = {result.id for result in lookup.results}
+    missed = {line.id: line for line in sorted(lines) if line.id not in (found if line.kind == "heading" else seen)}
+    for entry in snapshot.get(list(missed)) if missed else ():
+        if entry.status != "deleted":
+            score = round(100 / len({line.id for line in lines} | found), 1)
+            reasons = (Reason("listed", Phrase("listed", (missed[entry.id].text,)).text(language)),)
+            kind = cast(FormKind, missed[entry.id].kind)
+            lookup.listed.append(Result(entry, score, False, missed[entry.id].text, kind, True, False, reasons))
+
+
+def _is_something_wider(result: Result, formed: Formed) -> bool:
+    """A reader who wants a part, a period or a lake in Hungary may be glad of the whole. A cataloguer is not."""
+    name, entry = formed.name, result.entry
+    matched = label(result.matched).partition("|")[0]
+    if matched in {label(location).partition("|")[0] for location in formed.locations}:
+        return matched != label(name.name).partition("|")[0]
+    if entry.type == "place" and name.dates and not entry.dates and "in_use" not in codes(result):
+        return True
+    own = set(name_words(name))
+    is_part = name.parts or name.subdivisions or formed.references or len(own) > len(set(words(name.name)))
+    if not is_part or name.forenames or name.numeral:
+        return False
+    if name.subdivisions and " – " not in entry.heading:
+        return True
+    wider = [set(form.words.split()) < own for form in entry.forms if form.text == result.matched]
+    return bool(wider) and all(wider)

@@ -49,7 +49,8 @@ def mixed_words(node: Node, cited: Cited) -> Iterator[Finding]:
     names = [authority.heading, *(each.name for each in authority.variants), *(each.name for each in authority.links)]
     mixed = (word for name in names if mixes_scripts(name.display) for word in _WORD.findall(name.display))
     for word in dict.fromkeys(filter(mixes_scripts, mixed)):
-        if _NUMERAL_AND_WORD.fullmatch(word):
+        # Ossetian is customarily typed with the Latin æ.
+        if _NUMERAL_AND_WORD.fullmatch(word) or not mixes_scripts(word.lower().replace("æ", "")):
             continue
         mended = in_one_script(word.lower())
         if mixes_scripts(mended) or len(mended) != len(word):

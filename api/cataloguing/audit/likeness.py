@@ -40,10 +40,12 @@ def compare(one: Profile, other: Profile) -> Verdict | None:
         return None
     if one.coordinates and other.coordinates:
         return _compare_points(one, other, _distance_km(one.coordinates, other.coordinates), terms)
-    if not _contexts_nest(one, other):
+    nested = _contexts_nest(one, other)
+    # Two records of one place may link to different parents, but so do homonyms that lack a qualifier.
+    if one.text == other.text and (nested or one.text.endswith(")")):
+        return Verdict("certain" if one.context == other.context else "likely", "identical")
+    if not nested:
         return None
-    if one.text == other.text and one.context == other.context:
-        return Verdict("certain", "identical")
     reason = _difference(one, other)
     if len(one.context) == len(other.context):
         vaguer = min(one, other, key=lambda each: len(each.terms)) if terms == "unknown" else None
@@ -113,7 +115,7 @@ def _compare_persons(one: Profile, other: Profile) -> Verdict | None:
     same_years = bool(one.years and other.years)
     if one.text == other.text:
         return Verdict("certain" if same_years else "likely", "identical")
-    if same_years:
+    if same_years and (_contexts_nest(one, other) or min(len(one.years), len(other.years)) > 1):
         return Verdict("likely", "same_dates")
     # With no dates to go by, only a name with a patronymic or a second forename says enough...
     vaguer = min(one, other, key=lambda each: (len("".join(each.given)), len(each.years), len(each.context)))

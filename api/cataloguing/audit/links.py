@@ -33,6 +33,7 @@ class Links:
         self._cited = cited
         self._edges: dict[tuple[str, str], list[_Edge]] = defaultdict(list)
         self._broken: dict[tuple[Certainty, Phrase], list[Cited]] = defaultdict(list)
+        self._missing: dict[str, str] = {}  # one wording for each id, so that all links to it make one finding
         self._found: list[Finding] = []
 
     def add(self, node: Node) -> None:
@@ -70,7 +71,8 @@ class Links:
         if by_id or (not link.id and link.name.display == own.heading):
             self._found.append(Finding("circular_link", "certain", Phrase("self_link"), (own,)))
         elif link.id:
-            self._broken["certain", Phrase("no_such_id", (link.name.display, link.id))].append(own)
+            name = self._missing.setdefault(link.id, link.name.display)
+            self._broken["certain", Phrase("no_such_id", (name, link.id))].append(own)
         else:
             # With no id, it may be a name that was never meant to have a record.
             certainty: Certainty = "likely" if link.kind in ("broader", "replacement") else "possible"

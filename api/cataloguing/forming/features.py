@@ -7,7 +7,7 @@ from analyzers.scripts import is_cyrillic
 from analyzers.terms import Term, find_terms, term_of
 from analyzers.text import words
 from api.cataloguing.forming import grammar
-from api.cataloguing.forming.knowledge import NOUN_NAMES, STATES, plain
+from api.cataloguing.forming.knowledge import COUNTRIES, NOUN_NAMES, STATES, plain
 from api.cataloguing.forming.writing import capital, proper, split_words
 from api.cataloguing.phrases import Phrase
 
@@ -16,6 +16,7 @@ _LONGEST_TERM = 4
 _USUAL_MEANINGS = {"г": "город", "о": "остров", "м": "мыс", "пер": "переулок", "ст": "станция"}
 _TERMS_OF_DISCOVERY = frozenset({"земля", "берег", "коса", "губа", "залив"})
 _ADJECTIVE_ENDING = re.compile("(?:[ыио]й|[ая]я|[оеыи]е|[её]во|ово)$")
+_FORMS_OF_STATE = ("республика", "королевство", "государство", "княжество")
 _QUOTES = re.compile('[«»"„“”]')
 
 
@@ -90,6 +91,8 @@ def _after_term(written: list[str], name: list[str], case: str) -> Feature:
     term, kind, doubts = spell_term(" ".join(written), case)
     if not is_cyrillic(name[-1]) and not name[-1][0].isdigit():
         return Feature(proper(" ".join(name)), term, kind, doubts=doubts)
+    if kind and kind.kind == "area" and term in _FORMS_OF_STATE and plain(" ".join(name)) in COUNTRIES:
+        return Feature(" ".join(name), direct=f"{capital(term)} {' '.join(name)}")
     always_apart = kind is not None and (kind.kind == "settlement" or kind.family == "river")
     declined = case != "nomn" and (always_apart or grammar.known_as(name[-1], "Geox", case))
     text = proper(" ".join(_in_nominative(name, case) if declined else name))

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from analyzers.names import direction
+from analyzers.scripts import is_cyrillic
 from analyzers.terms import term_of
 from api.cataloguing.conventions import Convention
 from api.cataloguing.forming import grammar
@@ -13,7 +14,7 @@ from api.cataloguing.forming.knowledge import COUNTRIES, DIVISIBLE_REGIONS, plai
 from api.cataloguing.forming.writing import capital, period, split_words, take_brackets
 from api.cataloguing.phrases import Phrase
 from indexer.records.model import Name
-from indexer.records.punctuation import read_place, split_outside_brackets, split_parts
+from indexer.records.punctuation import clean, read_place, split_outside_brackets, split_parts
 
 _SIDES = {"север": "сев.", "юг": "юж.", "юж": "юж.", "запад": "зап.", "восто": "вост.", "центр": "центр."}
 _REACHES = {"верх": "верх.", "сред": "сред.", "ниж": "ниж.", "низ": "ниж."}
@@ -37,8 +38,12 @@ _LEVELS = {"state": 0, "region": 1, "district": 2, "parish": 3, "settlement": 4,
 
 
 def form_place(text: str, convention: Convention) -> Formed:
-    if _ROUTE.search(text):
-        return Formed(read_place(text))
+    # A route, or a foreign heading with its qualifier, has been formed by someone already.
+    if _ROUTE.search(text) or (text.endswith(")") and not any(map(is_cyrillic, text))):
+        name = read_place(clean(text))
+        return Formed(
+            name._replace(qualifiers=()), name.qualifiers[::-1] if convention == "marc21" else name.qualifiers
+        )
     text, bracketed, dates = take_brackets(_SECOND_NAME.sub("", text))
     text, *parts = split_parts(text)
     phrase, case, terms, others = _split_pieces(text)
