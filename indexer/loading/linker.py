@@ -11,7 +11,7 @@ from indexer.documents import Placement, labels, make_document
 from indexer.entry import Relation
 from indexer.loading.references import Node, lies_somewhere
 from indexer.loading.relations import MAX_INCOMING, OPPOSITES, merged, turned_round
-from indexer.loading.resolver import CACHE, Resolver
+from indexer.loading.resolver import CACHE, Candidate, Resolver
 from indexer.loading.workspace import Workspace
 
 MAX_ANCESTORS = 200
@@ -37,7 +37,7 @@ class Linker:
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
         self._resolver = Resolver(workspace)
-        self._above_id = lru_cache(CACHE)(lambda record_id: self._above(workspace.node(record_id)))
+        self._above_id = lru_cache(CACHE)(self._find_above)
         self._replacement = lru_cache(CACHE)(self._find_replacement)
         self._reach = lru_cache(CACHE)(lambda record_id: self._climb(self._above_id(record_id), record_id)[0])
         self.labels = lru_cache(CACHE)(self._find_labels)
@@ -54,22 +54,22 @@ class Linker:
                 relation = turned_round(link, authority.links, stored.id, authority.heading.display)
                 self._workspace.add_incoming(target.id, relation, bool(link.since or link.until))
 
-    def next_up(self, node: Node) -> list[str]:
+    def next_up(self, record_id: str) -> list[str]:
         """The records that must be linked before this one, or one below it, can be placed."""
-        linked, implied = self._above(node)
-        replacement = self._replacement(node.stored.id)
+        linked, implied = self._above_id(record_id)
+        replacement = self._replacement(record_id)
         return [*linked, *implied, *([replacement] if replacement else [])]
 
     def place(self, node: Node) -> tuple[Placement, frozenset[str]]:
         """The record's placement, and its detours."""
         stored, authority = node
-        above = self._above(node)
+        targets = [self._resolver.target(link, node) for link in authority.links]
+        above = self._above(node, targets)
         lineage = self._shared_lineage(above, "")
         if stored.id in lineage.ancestors:  # a cycle
             lineage = self._lineage(above, stored.id)
         own = []
-        for link in authority.links:
-            target = self._resolver.target(link, node)
+        for link, target in zip(authority.links, targets, strict=True):
             if target is None:
                 own.append(Relation(link.kind, "", link.name.display or link.id, link.since, link.until))
             elif link.kind not in ("broader", "narrower"):
@@ -78,10 +78,16 @@ class Linker:
         relations = merged(own, incoming) if own or incoming else ()
         return Placement(lineage.parents, lineage.ancestors, lineage.context, relations), lineage.detours
 
-    def _above(self, node: Node) -> Above:
+    def _find_above(self, record_id: str) -> Above:
+        node = self._workspace.node(record_id)
+        links = node.authority.links
+        return self._above(node, [self._resolver.target(link, node) for link in links])
+
+    def _above(self, node: Node, targets: list[Candidate | None]) -> Above:
         stored, authority = node
-        targets = [self._resolver.target(link, node) for link in authority.links if link.kind == "broader"]
-        linked = [target.id for target in targets if target] + self._workspace.claiming_as_child(stored.id)
+        resolved = zip(authority.links, targets, strict=True)
+        linked = [target.id for link, target in resolved if target and link.kind == "broader"]
+        linked += self._workspace.claiming_as_child(stored.id)
         implied: tuple[str, ...] = ()
         if lies_somewhere(authority):
             heading = authority.heading

@@ -3,7 +3,7 @@
 import re
 import sqlite3
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from itertools import islice
@@ -11,16 +11,18 @@ from pathlib import Path
 
 from indexer.batches import batches
 from indexer.documents import fingerprint
-from indexer.engines.base import Draft, Engine, Snapshot, Summary
+from indexer.engines.base import Engine, Snapshot, Stored, Summary
 from indexer.errors import DatabaseError, InputError
 from indexer.loading.intake import Intake
 from indexer.loading.linker import Linker
-from indexer.loading.references import Node, node_of
+from indexer.loading.references import node_of
 from indexer.loading.rejects import Rejects, log_path
 from indexer.loading.report import LoadReport, Progress, Stage, UsageReport
+from indexer.loading.spooling import parse_stored
 from indexer.loading.update import Plan, TooWide, Update
+from indexer.loading.workers import Workers
 from indexer.loading.workspace import Workspace
-from indexer.loading.writing import BATCH, VocabularyChange, document_of
+from indexer.loading.writing import BATCH, Writer
 
 # An update is worked out in memory, so it may touch a third of the records, within these bounds.
 UPDATE_LIMITS = (2_000, 50_000)
@@ -46,7 +48,7 @@ def load(
     report = LoadReport()
     with _change(engine, progress, create=True) as change, closing(Rejects(rejects, report)) as rejected:
         intake = Intake(change.workspace, change.old, report, rejected, source, replace)
-        intake.take(files, encoding, change.progress)
+        intake.take(files, encoding, change.workers, change.progress)
         if report.rejected and (strict or report.rejected == report.read):
             raise InputError(_refusal(report))
         if replace:
@@ -77,7 +79,7 @@ def set_usage(engine: Engine, counts: Mapping[str, int], *, progress: Progress |
                 counted += usage > 0
                 if usage != stored.usage:
                     recounted.append(node_of(stored._replace(usage=usage)))
-            change.workspace.put(recounted, changed=True)
+            change.workspace.put(recounted)
         if counts and len(unknown) == len(counts):
             raise InputError(
                 f"No record has any of the ids given, such as {next(iter(counts))}. Nothing was changed."
@@ -112,8 +114,8 @@ def _change(engine: Engine, progress: Progress | None, *, create: bool = False) 
     if not create:
         engine.snapshot()  # say that there is no database before the lock makes its folder
     try:
-        with engine.lock(), closing(Workspace()) as workspace:
-            yield Change(engine, workspace, progress or _silent)
+        with engine.lock(), closing(Workspace()) as workspace, closing(Workers()) as workers:
+            yield Change(engine, workspace, workers, progress or _silent)
     except sqlite3.Error as error:
         raise DatabaseError(
             f"Cannot write temporary files: {error}. The database is as it was. TMPDIR says where they go."
@@ -123,13 +125,13 @@ def _change(engine: Engine, progress: Progress | None, *, create: bool = False) 
 class Change:
     """One step from the current state to the next. The workspace holds what is new, changed and removed."""
 
-    def __init__(self, engine: Engine, workspace: Workspace, progress: Progress) -> None:
+    def __init__(self, engine: Engine, workspace: Workspace, workers: Workers, progress: Progress) -> None:
         self._engine = engine
         self.workspace = workspace
+        self.workers = workers
         self.progress = progress
         self.old = engine.snapshot() if engine.exists() else None
         self.next_sequence = self.old.summary.next_sequence if self.old else 0
-        self._tally: dict[str, Counter[str]] = {"types": Counter(), "sources": Counter(), "tags": Counter()}
 
     def publish(self, *, anew: bool = False) -> tuple[Summary, int]:
         """Returns the new summary, and how many unchanged records an update relinked."""
@@ -150,65 +152,59 @@ class Change:
         return self._build(), 0
 
     def _build(self) -> Summary:
-        workspace = self.workspace
         if self.old:
-            for number, batch in enumerate(batches(self.old.scan_stored(), BATCH)):
-                self.progress("linking", number * BATCH, self.old.summary.records)
-                settled = workspace.settled(stored.id for stored in batch)
-                workspace.put([node_of(stored) for stored in batch if stored.id not in settled], changed=False)
+            for batch, parsed in self.workers.map(parse_stored, ((batch, batch) for batch in self._the_rest(self.old))):
+                self.workspace.put_parsed(list(zip(batch, parsed, strict=True)))
         self.progress("linking", 0, None)
-        linker = Linker(workspace)
-        for node in workspace.nodes(only_sideways=True):
+        linker = Linker(self.workspace)
+        for node in self.workspace.nodes(only_sideways=True):
             linker.turn_links_round(node)
-        with self._engine.draft(empty=True) as draft:
-            words = VocabularyChange(workspace)
-            self._write(draft, linker, words, self._tallied(workspace.nodes(), 1), workspace.count())
-            return self._finish(draft, words, None)
+        return self._write(Writer(self.workspace, linker, self.workers), None, None, [])
+
+    def _the_rest(self, old: Snapshot) -> Iterator[list[Stored]]:
+        """The stored records that this change leaves as they are."""
+        for number, batch in enumerate(batches(old.scan_stored(), BATCH)):
+            self.progress("linking", number * BATCH, old.summary.records)
+            settled = self.workspace.settled(stored.id for stored in batch)
+            yield [stored for stored in batch if stored.id not in settled]
 
     def _update(self, old: Snapshot, linker: Linker, plan: Plan, removed: list[str]) -> Summary:
-        for name, counts in self._tally.items():
-            counts.update(getattr(old.summary, name))
-        for _ in self._tallied(plan.superseded, -1):
-            pass
-        for _ in self._tallied(map(self.workspace.node, plan.changed), 1):
-            pass
+        writer = Writer(self.workspace, linker, self.workers)
+        for node in (*plan.superseded, *map(self.workspace.node, plan.relinked)):
+            writer.tally(node, -1)
         rewritten = plan.changed + plan.relinked
-        words = VocabularyChange(self.workspace)
         for ids in batches(rewritten + removed, BATCH):
-            words.subtract(old.get(ids))
-        with self._engine.draft(empty=False) as draft:
-            draft.remove(removed)
-            self._write(draft, linker, words, map(self.workspace.node, rewritten), len(rewritten))
-            return self._finish(draft, words, old)
+            writer.forget(old.get(ids))
+        return self._write(writer, old, rewritten, removed)
 
-    def _tallied(self, nodes: Iterable[Node], sign: int) -> Iterator[Node]:
-        types, sources, tags = self._tally.values()
-        for node in nodes:
-            types[node.authority.type] += sign
-            sources[node.stored.source] += sign
-            tags[node.authority.tag] += sign
-            yield node
+    def _write(self, writer: Writer, base: Snapshot | None, ids: list[str] | None, removed: list[str]) -> Summary:
+        """Publish these records on top of `base`; with neither, the whole workspace and nothing else."""
+        done, total = 0, self.workspace.count() if ids is None else len(ids)
+        with self._engine.draft(empty=base is None) as draft:
+            if removed:
+                draft.remove(removed)
+            for documents in writer.documents(ids):
+                draft.put(documents)
+                done += len(documents)
+                self.progress("indexing", done, total)
+            self.progress("saving", 0, None)
+            for words in writer.words(base):
+                draft.put_words(words)
+            summary = self._summary(base.summary if base else Summary(), writer.tallies)
+            draft.publish(summary)
+        return summary
 
-    def _write(self, draft: Draft, linker: Linker, words: VocabularyChange, nodes: Iterable[Node], total: int) -> None:
-        for number, batch in enumerate(batches(nodes, BATCH)):
-            self.progress("indexing", number * BATCH, total)
-            documents = [document_of(node, linker) for node in batch]
-            words.add(document.entry for document in documents)
-            draft.put(documents)
-        self.progress("indexing", total, total)
-
-    def _finish(self, draft: Draft, words: VocabularyChange, base: Snapshot | None) -> Summary:
-        self.progress("saving", 0, None)
-        for batch in words.words(base):
-            draft.put_words(batch)
-        types, sources, tags = (dict(sorted((+counts).items())) for counts in self._tally.values())
-        summary = Summary(
+    def _summary(self, before: Summary, tallies: Counter[tuple[str, str, str]]) -> Summary:
+        totals = [Counter(before.types), Counter(before.sources), Counter(before.tags)]
+        for labels, change in tallies.items():
+            for total, label in zip(totals, labels, strict=True):
+                total[label] += change
+        types, sources, tags = (dict(sorted((+total).items())) for total in totals)
+        return Summary(
             fingerprint=fingerprint(),
             next_sequence=self.next_sequence,
             types=types,
             sources=sources,
             tags=tags,
-            loaded=datetime.now(UTC).isoformat(timespec="seconds"),
+            loaded=datetime.now(UTC).isoformat(timespec="milliseconds"),
         )
-        draft.publish(summary)
-        return summary

@@ -8,7 +8,7 @@ from indexer.engines.base import Stored
 from indexer.keys import digest
 from indexer.loading import handles
 from indexer.loading.versions import as_written, bare_id, former_headings, with_heading
-from indexer.records.model import Authority, Link, Name
+from indexer.records.model import Authority, EntityType, Link, Name
 
 # Prefixes of keys. The value is a handle.
 ANSWERS = "la:"
@@ -105,13 +105,24 @@ def asks_sideways(authority: Authority) -> set[str]:
     return {handle for link in authority.links if link.kind != "broader" for handle in _asked_by_link(link)}
 
 
-def link_keys(authority: Authority, answered: str) -> list[str]:
-    """`answered` is `answers` of the record, separated by blanks."""
-    return (
-        [ANSWERS + handle for handle in answered.split()]
-        + [ASKS_UPWARDS + handle for handle in asks_upwards(authority)]
-        + [ASKS_SIDEWAYS + handle for handle in asks_sideways(authority)]
-    )
+def link_keys(authority: Authority, answered: str) -> str:
+    """The keys, like the record's `answers` in `answered`, are separated by blanks."""
+    heading = authority.heading
+    if heading.parts or heading.subdivisions:
+        asking = _asking_keys(authority)
+    else:  # all the villages of a district ask for the same
+        asking = _shared_asking_keys(authority.type, heading.qualifiers, authority.links)
+    return f"{ANSWERS}{answered.replace(' ', ' ' + ANSWERS)} {asking}"
+
+
+def _asking_keys(authority: Authority) -> str:
+    upwards = [ASKS_UPWARDS + handle for handle in asks_upwards(authority)]
+    return " ".join(upwards + [ASKS_SIDEWAYS + handle for handle in asks_sideways(authority)])
+
+
+@lru_cache(maxsize=8192)
+def _shared_asking_keys(entity_type: EntityType, qualifiers: tuple[str, ...], links: tuple[Link, ...]) -> str:
+    return _asking_keys(Authority("", entity_type, "marc21", "", Name("", "", qualifiers=qualifiers), links=links))
 
 
 def changed_answers(before: Node | None, after: Node | None) -> set[str]:

@@ -13,6 +13,7 @@ from indexer.loading.workspace import Workspace
 from indexer.records.model import EntityType, Link, Name
 
 CACHE = 30_000
+HANDLES_CACHED = 2_000
 _NUMBERS = re.compile(r"\d+|\b[IVX]+\b")
 
 
@@ -20,7 +21,6 @@ class Asker(NamedTuple):
     """All that an answer may depend on, of the record that asks."""
 
     source: str
-    type: EntityType
     tag: str
 
 
@@ -82,24 +82,28 @@ class Resolver:
         self._workspace = workspace
         self._candidate = lru_cache(CACHE)(self._read_candidate)
         self._by_name = lru_cache(CACHE)(self._best_by_name)
+        self._by_heading = lru_cache(CACHE)(self._best_by_heading)
+        self._by_id = lru_cache(CACHE)(self._best_by_id)
+        self._answering = lru_cache(HANDLES_CACHED)(self._read_answering)
         self.locations = lru_cache(CACHE)(self._locations)
 
     def target(self, link: Link, node: Node) -> Candidate | None:
-        asker = Asker(node.stored.source, node.authority.type, node.authority.tag)
-        own_id = node.stored.id
-        if link.id and (found := _only(self._by_id(link, asker), own_id)):
+        stored, authority = node
+        if link.id and (found := _only(self._by_id(link, stored.source), stored.id)):
             return found
-        if not link.name.name:
-            return None
-        for name in (link.name, *(wholes(link.name) if link.kind == "broader" else ())):
-            if best := self._by_name(name, link.type or asker.type, asker):
-                return _only(best, own_id)
-        return None
+        return _only(self._by_heading(link, stored.source, authority.type, authority.tag), stored.id)
+
+    def _best_by_heading(self, link: Link, source: str, entity_type: EntityType, tag: str) -> list[Candidate]:
+        if link.name.name:
+            for name in (link.name, *(wholes(link.name) if link.kind == "broader" else ())):
+                if best := self._best_by_name(name, link.type or entity_type, Asker(source, tag)):
+                    return best
+        return []
 
     def whole(self, node: Node) -> Candidate | None:
         """The body that a subdivision stands under, or the place that this is a part of."""
         authority = node.authority
-        asker = Asker(node.stored.source, authority.type, "")
+        asker = Asker(node.stored.source, "")
         for name in wholes(authority.heading):
             if best := self._by_name(name, authority.type, asker):
                 return _only(best, node.stored.id)
@@ -110,16 +114,16 @@ class Resolver:
         found = []
         for name in locations(qualifiers):
             others = tuple([other for other in qualifiers if other != name.display and handles.is_location(other)])
-            best = self._best_by_name(name._replace(qualifiers=others), "place", Asker(source, "place", ""), True)
+            best = self._best_by_name(name._replace(qualifiers=others), "place", Asker(source, ""), True)
             if len(best) == 1:
                 found.append(best[0].id)
         return tuple(found)
 
-    def _by_id(self, link: Link, asker: Asker) -> list[Candidate]:
+    def _best_by_id(self, link: Link, source: str) -> list[Candidate]:
         ranked = []
         for given in dict.fromkeys((link.id, handles.unwrapped_id(link.id))):
             for candidate in self._answering(handles.id_handle(given)):
-                foreign = candidate.source != asker.source
+                foreign = candidate.source != source
                 # Every agency has a record 1: an id from elsewhere counts only if the name bears it out.
                 if (foreign or given != link.id) and not self._bears_out(link, candidate):
                     continue
@@ -163,7 +167,7 @@ class Resolver:
                     ranked.append((rank, candidate))
         return _best(ranked)
 
-    def _answering(self, handle: str) -> list[Candidate]:
+    def _read_answering(self, handle: str) -> list[Candidate]:
         return [self._candidate(sequence) for sequence in self._workspace.answering(handle)]
 
     def _read_candidate(self, sequence: int) -> Candidate:
@@ -191,5 +195,6 @@ def _best(ranked: Sequence[tuple[tuple[int, ...], Candidate]]) -> list[Candidate
 
 
 def _only(best: list[Candidate], own_id: str) -> Candidate | None:
-    others = [candidate for candidate in best if candidate.id != own_id]
-    return others[0] if len(others) == 1 else None
+    if len(best) == 2 and own_id in (best[0].id, best[1].id):
+        return best[best[0].id == own_id]
+    return best[0] if len(best) == 1 and best[0].id != own_id else None

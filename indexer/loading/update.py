@@ -110,7 +110,7 @@ class Update:
                 offered |= answers(node)
             self._fetch(ANSWERS + handle for handle in wanted)
             self._turn_links_round(self._fetch(ASKS_SIDEWAYS + handle for handle in offered))
-            ids = {above for node in map(self._workspace.node, ids) for above in self._linker.next_up(node)}
+            ids = {above for record_id in ids for above in self._linker.next_up(record_id)}
 
     def _turn_links_round(self, ids: Iterable[str]) -> None:
         nodes = [self._workspace.node(record_id) for record_id in ids if record_id not in self._turned]
@@ -131,6 +131,6 @@ class Update:
                 self._room -= len(ids) - len(settled)
                 if self._room < 0:
                     raise TooWide
-                self._workspace.put([node_of(stored) for stored in batch if stored.id not in settled], changed=False)
+                self._workspace.put([node_of(stored) for stored in batch if stored.id not in settled])
                 found.update(self._workspace.stored(ids))
         return found

@@ -79,7 +79,7 @@ def with_heading(authority: Authority, stored: Stored) -> Authority:
         return authority
     for last in former_headings(stored.former):
         return replace(authority, type=last.type, tag=last.tag, heading=last.name)
-    return replace(authority, heading=Name(stored.id, stored.id))
+    return replace(authority, heading=Name(authority.id, authority.id))
 
 
 def bare_id(stored: Stored) -> str:

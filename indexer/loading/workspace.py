@@ -1,18 +1,19 @@
 """The records that a load is working on, in a temporary database so that memory does not grow with them."""
 
-import pickle
 import sqlite3
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
 
 import orjson
 
 from indexer.engines.base import Stored
 from indexer.entry import Relation
 from indexer.keys import Scope
-from indexer.loading.references import Node, answers
+from indexer.loading.references import Node
+from indexer.loading.spooling import Parsed, parsed, thaw
 
-PAGE = 500
+MANY = 10_000
 COLUMNS = "id, source, version, marc, sequence, usage, former"
 IN_LIST = "IN (SELECT value FROM json_each(?))"
 
@@ -22,11 +23,12 @@ PRAGMA synchronous = OFF;
 PRAGMA secure_delete = OFF;
 PRAGMA cache_size = -32000;
 CREATE TABLE records (
-    sequence INTEGER PRIMARY KEY, id UNIQUE, changed, sideways, answers, source, version, usage, former, authority, marc
+    sequence INTEGER PRIMARY KEY, id UNIQUE, sideways, answers, source, version, usage, former, authority, marc
 );
 CREATE INDEX linking_sideways ON records (sequence) WHERE sideways;
 CREATE TABLE unindexed (sequence INTEGER PRIMARY KEY);
 CREATE VIRTUAL TABLE answering USING fts5(handles, content='', detail=none, columnsize=0, tokenize=ascii);
+INSERT INTO answering (answering, rank) VALUES ('automerge', 0), ('hashsize', 8000000);
 CREATE TABLE arrivals (id PRIMARY KEY, file, number) WITHOUT ROWID;
 CREATE TABLE removed (id PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE incoming (
@@ -41,8 +43,8 @@ def _listed(ids: Iterable[str]) -> str:
     return orjson.dumps(list(ids)).decode()
 
 
-def _node(row: Sequence[object]) -> Node:
-    return Node(tuple.__new__(Stored, row[:7]), pickle.loads(row[7]))  # type: ignore[arg-type]
+def _node(row: Sequence[Any]) -> Node:
+    return Node(tuple.__new__(Stored, row[:7]), thaw(row[7]))
 
 
 class Workspace:
@@ -56,25 +58,18 @@ class Workspace:
     def close(self) -> None:
         self._db.close()
 
-    def put(self, nodes: Sequence[Node], *, changed: bool) -> None:
+    def put(self, nodes: Sequence[Node], *, changed: bool = False) -> None:
+        self.put_parsed([(node.stored, parsed(node)) for node in nodes])
+
+    def put_parsed(self, records: Sequence[tuple[Stored, Parsed]]) -> None:
         """Add records. Until linking begins, a record may also be replaced."""
-        rows = [
-            (
-                *node.stored,
-                pickle.dumps(node.authority, pickle.HIGHEST_PROTOCOL),
-                changed,
-                any(link.kind != "broader" for link in node.authority.links),
-                " ".join(answers(node)),
-            )
-            for node in nodes
-        ]
         self._db.executemany(
-            f"INSERT OR REPLACE INTO records ({COLUMNS}, authority, changed, sideways, answers)"
-            " VALUES (?,?,?,?,?,?,?,?,?,?,?)",
-            rows,
+            f"INSERT OR REPLACE INTO records ({COLUMNS}, authority, sideways, answers) VALUES (?,?,?,?,?,?,?,?,?,?)",
+            [(*stored, *about) for stored, about in records],
         )
-        self._db.executemany("INSERT OR IGNORE INTO unindexed VALUES (?)", [(node.stored.sequence,) for node in nodes])
-        self._indexed = self._indexed and not nodes
+        sequences = orjson.dumps([stored.sequence for stored, _ in records]).decode()
+        self._db.execute("INSERT OR IGNORE INTO unindexed SELECT value FROM json_each(?)", (sequences,))
+        self._indexed = self._indexed and not records
 
     def stored(self, ids: Iterable[str]) -> dict[str, Stored]:
         rows = self._db.execute(f"SELECT {COLUMNS} FROM records WHERE id {IN_LIST}", (_listed(ids),))
@@ -94,6 +89,12 @@ class Workspace:
         where = "WHERE sideways" if only_sideways else ""
         return map(_node, self._db.execute(f"SELECT {COLUMNS}, authority FROM records {where} ORDER BY sequence"))
 
+    def spooled(self, ids: Iterable[str] | None) -> Iterator[tuple[Stored, bytes, str]]:
+        """These records or else all, by sequence, each with its frozen authority and its handles."""
+        where, asked = ("", ()) if ids is None else (f"WHERE id {IN_LIST}", (_listed(ids),))
+        rows = self._db.execute(f"SELECT {COLUMNS}, authority, answers FROM records {where} ORDER BY sequence", asked)
+        return ((tuple.__new__(Stored, row[:7]), row[7], row[8]) for row in rows)
+
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM records").fetchone()[0])
 
@@ -104,7 +105,8 @@ class Workspace:
                 "INSERT INTO answering (rowid, handles) SELECT sequence, answers"
                 " FROM unindexed CROSS JOIN records USING (sequence) ORDER BY sequence"
             )
-            self._db.execute("DELETE FROM unindexed")
+            if self._db.execute("DELETE FROM unindexed").rowcount > MANY:
+                self._db.execute("INSERT INTO answering (answering) VALUES ('optimize')")
             self._indexed = True
         return [row[0] for row in self._db.execute("SELECT rowid FROM answering(?)", (f'"{handle}"',))]
 

@@ -3,63 +3,115 @@
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import groupby
+from typing import Any, NamedTuple
 
 from indexer.batches import batches
-from indexer.documents import is_prominent, make_document, make_word, vocabulary
-from indexer.engines.base import Document, Snapshot, WordDocument
-from indexer.entry import Entry
+from indexer.documents import Placement, is_prominent, make_document, make_word, vocabulary
+from indexer.engines.base import Document, Filing, Snapshot, Stored, Word, WordDocument
+from indexer.entry import Entry, decode_entry
 from indexer.keys import Scope
 from indexer.loading.linker import Linker
-from indexer.loading.references import Node, answers, detour_key, link_keys
+from indexer.loading.references import Node, detour_key, link_keys
+from indexer.loading.spooling import thaw
+from indexer.loading.workers import Workers
 from indexer.loading.workspace import Workspace
 
 BATCH = 1000
 WORDS_IN_MEMORY = 100_000
 
-
-def document_of(node: Node, linker: Linker) -> Document:
-    placement, detours = linker.place(node)
-    document = make_document(node.stored, node.authority, placement)
-    keys = [*document.keys, *link_keys(node.authority, " ".join(answers(node))), *map(detour_key, detours)]
-    return document._replace(keys=keys)
+# What goes to and from a worker is plain tuples: a named one takes several times as long to pickle.
+Plain = tuple[Any, ...]
+_make = tuple.__new__
 
 
-class VocabularyChange:
-    def __init__(self, workspace: Workspace) -> None:
+class WordCounts(NamedTuple):
+    records: Counter[tuple[Scope, str]]
+    prominent: Counter[tuple[Scope, str]]
+
+
+def count_words(entries: Iterable[Entry]) -> WordCounts:
+    words: list[tuple[Scope, str]] = []
+    prominent: list[tuple[Scope, str]] = []
+    for entry in entries:
+        of_entry = list(vocabulary(entry))
+        words += of_entry
+        if is_prominent(entry):
+            prominent += of_entry
+    return WordCounts(Counter(words), Counter(prominent))
+
+
+def _make_documents(batch: list[Plain]) -> tuple[list[Plain], WordCounts]:
+    made, entries = [], []
+    for stored, frozen, answered, placement, detours in batch:
+        authority = thaw(frozen)
+        _, entry, keys, filings = make_document(_make(Stored, stored), authority, _make(Placement, placement))
+        all_keys = " ".join([*keys, link_keys(authority, answered), *map(detour_key, detours)])
+        made.append((entry.encode(), all_keys, list(map(tuple, filings))))
+        entries.append(entry)
+    return made, count_words(entries)
+
+
+def _make_words(batch: list[Plain]) -> list[Plain]:
+    documents = (make_word(*counted) for counted in batch)
+    return [(scope, tuple(word), " ".join(keys)) for scope, word, keys in documents]
+
+
+class Writer:
+    def __init__(self, workspace: Workspace, linker: Linker, workers: Workers) -> None:
         self._workspace = workspace
-        self._records: Counter[tuple[Scope, str]] = Counter()
-        self._prominent: Counter[tuple[Scope, str]] = Counter()
+        self._linker = linker
+        self._workers = workers
+        self._change = WordCounts(Counter(), Counter())
+        self.tallies: Counter[tuple[str, str, str]] = Counter()
+        """The change in the number of records, by type, source and heading tag."""
 
-    def add(self, entries: Iterable[Entry]) -> None:
-        for entry in entries:
-            words = list(vocabulary(entry))
-            self._records.update(words)
-            if is_prominent(entry):
-                self._prominent.update(words)
-        if len(self._records) > WORDS_IN_MEMORY:
-            self._spool()
+    def tally(self, node: Node, change: int) -> None:
+        self.tallies[node.authority.type, node.stored.source, node.authority.tag] += change
 
-    def subtract(self, entries: Iterable[Entry]) -> None:
-        for entry in entries:
-            words = list(vocabulary(entry))
-            self._records.subtract(words)
-            if is_prominent(entry):
-                self._prominent.subtract(words)
+    def documents(self, ids: Iterable[str] | None) -> Iterator[list[Document]]:
+        """Of these records or else of all, in batches. Their words are counted on the way."""
+        jobs = (self._placed(batch) for batch in batches(self._workspace.spooled(ids), BATCH))
+        for originals, (made, counts) in self._workers.map(_make_documents, jobs):
+            for total, more in zip(self._change, counts, strict=True):
+                total.update(more)
+            if len(self._change.records) > WORDS_IN_MEMORY:
+                self._spool_counts()
+            yield [
+                Document(stored, decode_entry(card), keys.split(), [_make(Filing, line) for line in filings])
+                for stored, (card, keys, filings) in zip(originals, made, strict=True)
+            ]
 
-    def _spool(self) -> None:
-        self._workspace.count_words(self._records, self._prominent)
-        self._records.clear()
-        self._prominent.clear()
+    def _placed(self, batch: list[tuple[Stored, bytes, str]]) -> tuple[list[Stored], list[Plain]]:
+        job = []
+        for stored, frozen, answered in batch:
+            node = Node(stored, thaw(frozen))
+            self.tally(node, 1)
+            placement, detours = self._linker.place(node)
+            job.append((tuple(stored), frozen, answered, tuple(placement), detours))
+        return [stored for stored, _, _ in batch], job
+
+    def forget(self, entries: Iterable[Entry]) -> None:
+        """Take away the words of entries that are replaced or removed."""
+        for total, fewer in zip(self._change, count_words(entries), strict=True):
+            total.subtract(fewer)
 
     def words(self, old: Snapshot | None) -> Iterator[list[WordDocument]]:
         """The words whose counts differ from those in `old`, in batches."""
-        self._spool()
+        self._spool_counts()
+        for _, made in self._workers.map(_make_words, ((None, batch) for batch in self._recounted(old))):
+            yield [WordDocument(scope, _make(Word, word), keys.split()) for scope, word, keys in made]
+
+    def _recounted(self, old: Snapshot | None) -> Iterator[list[Plain]]:
         for scope, changes in groupby(self._workspace.counted_words(), key=lambda change: change[0]):
             for batch in batches(changes, BATCH):
                 known = old.words(scope, [text for _, text, _, _ in batch]) if old else {}
-                documents = []
+                recounted = []
                 for _, text, records, prominent in batch:
                     if word := known.get(text):
                         records, prominent = records + word.records, prominent + word.prominent
-                    documents.append(make_word(scope, text, records, prominent))
-                yield documents
+                    recounted.append((scope, text, records, prominent))
+                yield recounted
+
+    def _spool_counts(self) -> None:
+        self._workspace.count_words(*self._change)
+        self._change = WordCounts(Counter(), Counter())

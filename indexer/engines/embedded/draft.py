@@ -12,7 +12,8 @@ from indexer.batches import batches
 from indexer.engines.base import Document, Draft, Summary, WordDocument
 from indexer.engines.embedded.schema import SCHEMA, STORED_COLUMNS
 
-BATCH = 500
+BATCH = 1000
+MOST_PENDING = 20_000
 
 # No journal: a draft that is not finished is thrown away whole.
 SETTINGS = """
@@ -31,8 +32,10 @@ CREATE TEMP TABLE record_keys_added (number INTEGER PRIMARY KEY);
 CREATE TEMP TABLE record_keys_dropped (number INTEGER PRIMARY KEY, keys);
 CREATE TEMP TABLE word_keys_added (number INTEGER PRIMARY KEY);
 CREATE TEMP TABLE word_keys_dropped (number INTEGER PRIMARY KEY, keys);
-CREATE INDEX temp.new_filings_by_id ON new_filings (id);
 """
+FILED_IN = {"record_keys": "filed", "word_keys": "filed_words"}
+# Segments are merged once, at the end.
+POSTING_SETTINGS = [("automerge", 0), ("crisismerge", 500), ("hashsize", 16 << 20)]
 
 
 class EmbeddedDraft(Draft):
@@ -43,6 +46,9 @@ class EmbeddedDraft(Draft):
             shutil.copyfile(base, path)
         self._db = sqlite3.connect(path, isolation_level=None)
         self._db.executescript(SETTINGS + ("" if base else SCHEMA) + PENDING + "BEGIN;")
+        for postings in FILED_IN:
+            self._db.executemany(f"INSERT INTO {postings} ({postings}, rank) VALUES (?,?)", POSTING_SETTINGS)
+        self._pending = 0
         self._last_word: int = self._db.execute("SELECT coalesce(max(number), 0) FROM words").fetchone()[0]
 
     def remove(self, ids: Iterable[str]) -> None:
@@ -53,9 +59,9 @@ class EmbeddedDraft(Draft):
                 " WHERE id IN (SELECT value FROM json_each(?))"
             )
             for record_id, position, keys, filings in execute(sql, (orjson.dumps(batch).decode(),)).fetchall():
-                self._unpost("record_keys", position, keys)
+                if self._unpost("record_keys", position, keys):
+                    execute("DELETE FROM new_filings WHERE id = ?", (record_id,))
                 self._db.executemany("DELETE FROM filings WHERE key = ? AND type = ?", orjson.loads(filings))
-                execute("DELETE FROM new_filings WHERE id = ?", (record_id,))
                 execute("DELETE FROM stored WHERE id = ?", (record_id,))
                 for table in ("cards", "headings", "filed"):
                     execute(f"DELETE FROM {table} WHERE position = ?", (position,))
@@ -81,6 +87,7 @@ class EmbeddedDraft(Draft):
             )
             write("INSERT INTO new_filings VALUES (?,?,?,?,?)", [line for _, d in placed for line in d.filings])
             write("INSERT INTO record_keys_added VALUES (?)", [(at,) for at, _ in placed])
+            self._count_pending(len(placed))
 
     def put_words(self, words: Iterable[WordDocument]) -> None:
         write = self._db.executemany
@@ -103,12 +110,14 @@ class EmbeddedDraft(Draft):
             )
             write("INSERT INTO filed_words VALUES (?,?)", [(number, " ".join(w.keys)) for number, w in kept])
             write("INSERT INTO word_keys_added VALUES (?)", [(number,) for number, _ in kept])
+            self._count_pending(len(kept))
 
     def publish(self, summary: Summary) -> None:
         execute = self._db.execute
-        self._post("record_keys", "filed")
-        self._post("word_keys", "filed_words")
-        execute("INSERT OR REPLACE INTO filings SELECT type, key, id, text, kind FROM new_filings ORDER BY type, key")
+        self._write_pending()
+        for postings in FILED_IN:
+            # Every key of a query is looked up in every segment, so leave just one.
+            execute(f"INSERT INTO {postings} ({postings}) VALUES ('optimize')")
         execute("DELETE FROM summary")
         execute("INSERT INTO summary VALUES (?)", (orjson.dumps(asdict(summary)).decode(),))
         execute("COMMIT")
@@ -118,22 +127,31 @@ class EmbeddedDraft(Draft):
     def close(self) -> None:
         self._db.close()
 
-    def _unpost(self, postings: str, number: int, keys: str) -> None:
-        if not self._db.execute(f"DELETE FROM {postings}_added WHERE number = ?", (number,)).rowcount:
+    def _unpost(self, postings: str, number: int, keys: str) -> bool:
+        """Returns whether its keys were still pending."""
+        pending = self._db.execute(f"DELETE FROM {postings}_added WHERE number = ?", (number,)).rowcount > 0
+        if not pending:
             self._db.execute(f"INSERT INTO {postings}_dropped VALUES (?,?)", (number, keys))
+        return pending
 
-    def _post(self, postings: str, filed: str) -> None:
+    def _count_pending(self, more: int) -> None:
+        self._pending += more
+        if self._pending >= MOST_PENDING:
+            self._write_pending()
+
+    def _write_pending(self) -> None:
         execute = self._db.execute
-        command = f"INSERT INTO {postings} ({postings}, rank) VALUES (?,?)"
-        execute(command, ("automerge", 0))
-        execute(command, ("hashsize", 16 << 20))
-        execute(
-            f"INSERT INTO {postings} ({postings}, rowid, keys)"
-            f" SELECT 'delete', number, keys FROM {postings}_dropped ORDER BY number"
-        )
-        execute(
-            f"INSERT INTO {postings} (rowid, keys) SELECT added.number, keys FROM {postings}_added AS added"
-            f" CROSS JOIN {filed} ON {filed}.rowid = added.number ORDER BY added.number"
-        )
-        # Every key of a query is looked up in every segment, so leave just one.
-        execute(f"INSERT INTO {postings} ({postings}) VALUES ('optimize')")
+        for postings, filed in FILED_IN.items():
+            execute(
+                f"INSERT INTO {postings} ({postings}, rowid, keys)"
+                f" SELECT 'delete', number, keys FROM {postings}_dropped ORDER BY number"
+            )
+            execute(
+                f"INSERT INTO {postings} (rowid, keys) SELECT added.number, keys FROM {postings}_added AS added"
+                f" CROSS JOIN {filed} ON {filed}.rowid = added.number ORDER BY added.number"
+            )
+            execute(f"DELETE FROM {postings}_dropped")
+            execute(f"DELETE FROM {postings}_added")
+        execute("INSERT OR REPLACE INTO filings SELECT type, key, id, text, kind FROM new_filings ORDER BY type, key")
+        execute("DELETE FROM new_filings")
+        self._pending = 0

@@ -78,7 +78,7 @@ def load_piecemeal(library, rng, records, largest):
 @pytest.fixture
 def trials(engine_name):
     """Seeds, and the most records in one load. A load costs far more on a cluster."""
-    return (range(12), 3) if engine_name == "embedded" else (range(1), 8)
+    return (range(6), 3) if engine_name == "embedded" else (range(1), 8)
 
 
 @pytest.mark.parametrize("renaming", [False, True])

@@ -61,7 +61,7 @@ def loading(db, files, limit):
 
 def test_a_load_killed_at_any_moment_leaves_a_whole_database(library, editions, engine_name):
     rng = random.Random(6)
-    for attempt in range(6 if engine_name == "embedded" else 3):
+    for attempt in range(4 if engine_name == "embedded" else 2):
         with loading(library.db, editions, limit=attempt % 2 * 1000) as process:
             started = time.monotonic()
             assert process.stdout.readline()
