@@ -21,9 +21,12 @@ Direction = Literal["latin", "cyrillic"]
 LONGEST_PIECE = 7
 COST_UNIT = 0.1
 UNREACHABLE = 99.0
-_SLIP = 10.0
+_SLIP = 7.0
 """Of a letter dropped, added or changed in a way that training never saw."""
-_BEAM = 9.0
+_DOUBLED = 3.0
+_DEAREST_BACKOFF = 2.5
+"""Generated examples are tidier than people, so no context may rule a spelling out."""
+_BEAM = 11.0
 
 _Spellings = tuple[dict[str, float], float]
 """The costs of a context's own pieces, and what is added to the letter's plain cost for any other."""
@@ -57,7 +60,7 @@ class Channel:
     def _parse(self, context: str) -> _Spellings:
         backoff, *cells = self._table[context].split(",")
         pieces = {piece: int(cost) * COST_UNIT for piece, cost in zip(cells[::2], cells[1::2], strict=True)}
-        parsed = self._parsed[context] = (pieces, int(backoff) * COST_UNIT)
+        parsed = self._parsed[context] = (pieces, min(int(backoff) * COST_UNIT, _DEAREST_BACKOFF))
         return parsed
 
     def _ways(self, letter: str, ahead: str) -> list[_Option]:
@@ -70,9 +73,12 @@ class Channel:
             cost = known.get(piece, UNREACHABLE)
             if length < 2:
                 cost = min(cost, _SLIP)
-            slipped = min(cheapest_before, known.get(piece[1:], UNREACHABLE)) + _SLIP if length > 1 else UNREACHABLE
+            slipped = UNREACHABLE
+            if length > 1:
+                added = _DOUBLED if piece[-1] == piece[-2] else _SLIP - 0.5
+                slipped = min(cheapest_before + added, known.get(piece[1:], UNREACHABLE) + _SLIP)
             cheapest_before = cost
-            if min(cost, slipped) < _SLIP + 3:
+            if min(cost, slipped) < _SLIP + 2:
                 ways.append((piece, length, min(cost, slipped)))
         if len(self._options) > 60_000:
             self._options.clear()
@@ -106,7 +112,7 @@ class Channel:
             if not following:
                 return UNREACHABLE
             reached = following
-            limit = min(following.values()) + _BEAM + 3
+            limit = min(following.values()) + _BEAM
         return min(reached.get(len(written), UNREACHABLE), reached.get(len(written) - 1, UNREACHABLE) + _SLIP)
 
     def likeliest(self, word: str, count: int, spread: float = 6.0) -> list[tuple[str, float]]:

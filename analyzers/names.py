@@ -52,19 +52,22 @@ def whole_names(name: Sequence[str], kind: Kind, head: int) -> list[Sequence[str
     core = [word for word, role in zip(name, roles, strict=True) if role == "core"]
     if core and core != found[0]:
         found.append(core)
-    if whole := joined(name, kind, head):
-        found.append([whole])
-    return found
+    return found + [[*name[:start], word, *name[end:]] for word, start, end in joinings(name, kind, head)]
 
 
-def joined(name: Sequence[str], kind: Kind, head: int) -> str:
-    """A short name, or a surname of several words, written as one word; otherwise empty."""
-    if kind == "person":
-        name = name[:head]
-    if not 2 <= len(name) <= (_LONGEST_JOINED if kind in ("place", "person") else 2):
-        return ""
-    whole = "".join(name)
-    return whole if whole.isalpha() else ""
+def joinings(name: Sequence[str], kind: Kind, head: int) -> list[tuple[str, int, int]]:
+    """The words that people run together, each with its start and end.
+
+    They are a short name as a whole, a surname of several words, and halves such as `Северо-Западный`.
+    """
+    length = head if kind == "person" else len(name)
+    if length < 2:
+        return []
+    if length <= (_LONGEST_JOINED if kind in ("place", "person") else 2):
+        spans = [(0, length)]
+    else:
+        spans = [(at, at + 2) for at in range(length - 1) if name[at].endswith("о") and not name[at].endswith("ство")]
+    return [(word, start, end) for start, end in spans if (word := "".join(name[start:end])).isalpha()]
 
 
 def initial(word: str) -> str:

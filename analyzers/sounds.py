@@ -22,9 +22,12 @@ _BLURRED = str.maketrans("zcjqwghfo", "ssssskkve")
 _CONSONANTS = str.maketrans("bd", "pt", "aeiu")
 _UNKNOWN = re.compile("[^a-z0-9 ]")
 
-_CASE_ENDING = re.compile("(?<=...)(?:[oe]go|ago|[oe]mu|[ai]mi|[ai]h|[aeio]m|[ai]s)$")
+_CASE_ENDING = re.compile("(?<=...)(?:[oe]go|ago|[oe]mu|[ai]mi|[ai]h|[aeiou]m|[ai]s)$")
 _ADJECTIVE = re.compile("(?<=..)(?:s|(?<=c))k(?:[aeiou]*|ogo|ago|omu?|imi?|ih|as)$")
-_LINKING_SUFFIX = re.compile("(?<=..)(?:[oe]v|[aei]n|qan)$")
+_ENDING = re.compile("(?<=..)(?:[oe]go|ago|[oe]mu|[ai]mi|[ai]h|[aeio]m|[ai]s|[oe]i|oe|[aeiou])$")
+_ADJECTIVE_GLIDE = re.compile("(?<=..)(?:[aeiou]*i|(?<=q)e)$")
+_LABIAL_L = re.compile("(?<=[vbpm])l$")
+_LINKING_SUFFIX = re.compile("(?<=..)(?:[oe]v|[aeiou]?[aei]n|qan)$")
 _FLEETING_VOWEL = re.compile("(?<=[^aeiou])[eo](?=[^aeiou]$)")
 _ALTERNATIONS = str.maketrans("jzwqc", "gghkk")
 
@@ -62,19 +65,25 @@ def is_adjective(sound: str) -> bool:
     return not sound.endswith("k") and _ADJECTIVE.search(sound) is not None
 
 
+def stem(sound: str) -> str:
+    """Without its ending, and without the suffix that makes it an adjective."""
+    bare = _ADJECTIVE.sub("", sound)
+    return _ADJECTIVE_GLIDE.sub("", bare) if bare != sound else _ENDING.sub("", sound)
+
+
 @lru_cache(maxsize=65536)
 def roots(sound: str) -> frozenset[str]:
     """What a word shares with its other cases and genders, and a noun with its adjective: `Калуга`, `калужской`."""
-    stem = _ADJECTIVE.sub("", sound)
-    stems = {stem}
-    if stem != sound:
-        stem = stem.rstrip("aeiou")
-        stems.add(_LINKING_SUFFIX.sub("", stem))
-        if stem.endswith(("ov", "ev")):
-            stems.add(stem[:-2] + "v")
-    else:
-        stems.add(_CASE_ENDING.sub("", sound))
+    bare = _ADJECTIVE.sub("", sound)
+    if bare == sound:
+        stems = {sound.rstrip("aeiou"), _CASE_ENDING.sub("", sound).rstrip("aeiou"), _LABIAL_L.sub("", sound)}
         if len(sound) > 3:
             stems.add(_FLEETING_VOWEL.sub("", sound))
-    bare = [stem.rstrip("aeiou") for stem in stems]
-    return frozenset([stem[:-1] + stem[-1].translate(_ALTERNATIONS) for stem in bare if len(stem) > 1] or [sound])
+    else:
+        # The suffix swallows a final т or с: `ташкентский`, `одесский`.
+        swallowed = bare[:-1] + "t" if bare.endswith("c") else bare + "s"
+        bare = _ADJECTIVE_GLIDE.sub("", bare)
+        stems = {bare, _LINKING_SUFFIX.sub("", bare), _FLEETING_VOWEL.sub("", bare)}
+        if not bare.endswith(("ov", "ev", "in")):
+            stems.add(swallowed)
+    return frozenset([one[:-1] + one[-1].translate(_ALTERNATIONS) for one in stems if len(one) > 1] or [sound])

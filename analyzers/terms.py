@@ -37,7 +37,6 @@ _ABBREVIATIONS: set[tuple[str, ...]] = set()
 _LEMMAS: dict[str, str] = {}
 _LEMMAS_BY_SOUND: dict[str, str] = {}
 _SHORTEST_ROMANISED = 4
-# These case forms are far more often names than terms.
 _NAMES_NOT_TERMS = frozenset(["горе", "горы", "горов", "селы", "сели", "селым", "мора", "мори", "мору", "пика"])
 
 
@@ -52,8 +51,9 @@ def _load() -> None:
     for phrase, _, abbreviated in sorted(phrases, key=lambda row: len(row[0])):
         for word in phrase:
             if not abbreviated and is_cyrillic(word) and len(word) > 2 and word not in _LEMMAS:
-                for form in _real_forms(word):
-                    _LEMMAS.setdefault(form, word)
+                for gender in _genders(word):
+                    for form in _real_forms(gender):
+                        _LEMMAS.setdefault(form, word)
                 if len(sound(word)) >= _SHORTEST_ROMANISED:
                     _LEMMAS_BY_SOUND.setdefault(sound(word), word)
     _LEMMAS_BY_SOUND.update({sound(form): _LEMMAS[form] for form in ("области", "района", "городе", "республики")})
@@ -65,8 +65,14 @@ def _load() -> None:
             _ABBREVIATIONS.add(key)
 
 
+def _genders(word: str) -> list[str]:
+    if len(word) < 6 or not word.endswith(("ый", "ий", "ой", "ая", "ое")):
+        return [word]
+    return [word[:-2] + ending for ending in ("ый", "ий", "ой", "ая", "ое")]
+
+
 def _real_forms(word: str) -> set[str]:
-    """Without the endings that mostly make surnames and villages: `Хуторов`, `Островы`."""
+    """Without those that are far more often surnames and villages: `Краев`, `Горе`."""
     return {form for form in case_forms(word) if not form.endswith(("ев", "ів", "ові", "еві"))} - _NAMES_NOT_TERMS
 
 

@@ -33,7 +33,7 @@ _CONTRACTIONS = {
     for start, stem, endings in rows("contractions.txt")
     for short, _, full in (ending.partition("=") for ending in items(endings))
 }
-_CONTRACTION = re.compile(r"(?<![\w-])[а-яё]{1,3}-[а-яё]{1,3}(?![\w-])", re.IGNORECASE)
+_CONTRACTION = re.compile(r"(?<![\w-])[а-яё]{1,4}-[а-яё]{1,3}(?![\w-])", re.IGNORECASE)
 
 
 class Token(NamedTuple):

@@ -146,8 +146,7 @@ def _context_keys(context: tuple[str, ...]) -> list[str]:
 
 def _form_words(kind: EntityType, name: str, term: str, head: int) -> list[str]:
     found = name.split()
-    whole = names.joined(found, kind, head)
-    return [*found, *term.split(), *([whole] if whole else [])]
+    return [*found, *term.split(), *[word for word, _, _ in names.joinings(found, kind, head)]]
 
 
 @lru_cache(maxsize=16384)

@@ -19,7 +19,7 @@ from analyzers.scripts import (
     is_cyrillic,
     without_marks,
 )
-from analyzers.sounds import is_adjective, roots, sound, sounds
+from analyzers.sounds import is_adjective, roots, sound, sounds, stem
 
 Way = Literal[
     "exact",
@@ -50,13 +50,17 @@ SAME_LETTERS = Likeness(0.7, "spelling")
 INFLECTED = Likeness(1.5, "inflection")
 OTHER_FORM = Likeness(3.2, "ending")
 """Another gender, number or case of one word, where the record's is not the nominative of the query's."""
-ADJECTIVE_FOR_NOUN = Likeness(3.0, "adjective")
-NOUN_FOR_ADJECTIVE = Likeness(4.0, "adjective")
+ADJECTIVE_FOR_NOUN = Likeness(2.7, "adjective")
+NOUN_FOR_ADJECTIVE = Likeness(5.5, "adjective")
 OTHER_ENDING = Likeness(5.5, "ending")
+_STEM_CHANGE = 0.8
 _SAME_SOUND = Likeness(2.0, "spelling")
 _THROUGH_A_THIRD_SPELLING = 2.5
 _OTHER_LANGUAGE = 1.0
 _MARKS_IGNORED = 2.0
+_UNLEARNT = 7.0
+"""Of a spelling that sounds right by rule, though the model has not seen its like."""
+_OTHER_HABIT = 1.5
 _ROMANISED_FORM = 1.0
 _UKRAINIAN_OR_BELARUSIAN = re.compile("[іїєґў]")
 
@@ -99,9 +103,12 @@ def romanisation_cost(latin: str, cyrillic: str, habit: Habit) -> float:
 
 def _same_root(typed: str, word: str) -> Likeness:
     """For sounds that share a root and nothing closer."""
+    changes = Levenshtein.distance(stem(typed), stem(word))
     if is_adjective(typed) == is_adjective(word):
-        return OTHER_ENDING
-    return ADJECTIVE_FOR_NOUN if is_adjective(typed) else NOUN_FOR_ADJECTIVE
+        cost, way = OTHER_ENDING
+    else:
+        cost, way = ADJECTIVE_FOR_NOUN if is_adjective(typed) else NOUN_FOR_ADJECTIVE
+    return Likeness(cost + _STEM_CHANGE * changes, way)
 
 
 def _share_root(one: str, other: str) -> bool:
@@ -139,14 +146,20 @@ def _in_own_romanisation(word: str) -> str:
 
 
 def _from_latin(latin: str, word: str, habit: Habit) -> Likeness:
-    found = Likeness(romanisation_cost(latin, in_russian_letters(word), habit), "romanised")
+    russian = in_russian_letters(word)
+    cost = romanisation_cost(latin, russian, habit)
+    if habit == "transcribed" and _OTHER_HABIT < cost:
+        cost = min(cost, max(romanisation_cost(latin, russian, "romanised"), 0) + _OTHER_HABIT)
+    found = Likeness(cost, "romanised")
     typed = sound(latin.replace("'", ""))
     if found.cost <= INFLECTED.cost + _ROMANISED_FORM:
         return found
     if has_national_letters(word) and typed == sound(in_latin_letters(word)):
         return Likeness(_OTHER_LANGUAGE, "romanised")
-    if typed == sound(word) or roots(typed).isdisjoint(roots(sound(word))):
+    if roots(typed).isdisjoint(roots(sound(word))):
         return found
+    if typed == sound(word):
+        return min(found, Likeness(_UNLEARNT, "romanised"))
     related = INFLECTED if typed in sounds(" ".join(case_forms(word))).split() else _same_root(typed, sound(word))
     # A foreign name that merely looks declined is far commoner than a Russian one declined in Latin letters.
     return min(found, Likeness(related.cost + _ROMANISED_FORM * (1 if habit == "romanised" else 5), related.way))

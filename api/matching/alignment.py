@@ -35,7 +35,7 @@ class FormWords(NamedTuple):
     terms: tuple[TermSpan, ...]
     length: int
     """Of the name alone."""
-    joined: str
+    joinings: list[tuple[str, int, int]]
 
 
 class Pair(NamedTuple):
@@ -50,14 +50,14 @@ class Pair(NamedTuple):
 @lru_cache(maxsize=20_000)
 def form_words(name: str, term: str, head: int, kind: EntityType) -> FormWords:
     found = name.split()
-    length, joined = len(found), names.joined(found, kind, head)
+    length, joinings = len(found), names.joinings(found, kind, head)
     if kind != "place":
         found += term.split()
     roles, spans = names.parts_of(found, kind)
     if kind == "person":
         # `Д.` is an initial here, whatever it is before `Артаньян`.
         roles = tuple(["core" if len(word) == 1 and at >= head > 0 else roles[at] for at, word in enumerate(found)])
-    return FormWords(tuple(found), roles, spans, length, joined)
+    return FormWords(tuple(found), roles, spans, length, joinings)
 
 
 def align(reading: Reading, similar: Sequence[Similar], form: Form, own: FormWords, kind: EntityType) -> list[Pair]:
@@ -69,14 +69,15 @@ def align(reading: Reading, similar: Sequence[Similar], form: Form, own: FormWor
         for at, word in enumerate(own.words):
             if word in matches and matches[word].cost < dearest:
                 options.append(Pair(matches[word], asked, at, at + 1))
-        if own.joined in matches:
-            cost, way = matches[own.joined]
-            end = form.head if kind == "person" else own.length
-            options.append(Pair(Likeness(cost + _RUN_TOGETHER, way if cost else "spelling"), asked, 0, end))
+        for word, start, end in own.joinings:
+            if word in matches:
+                cost, way = matches[word]
+                options.append(Pair(Likeness(cost + _RUN_TOGETHER, way if cost else "spelling"), asked, start, end))
     if len(similar) == 1 and len(options) == 1:
         return options
     # A word that explains the whole name must not lose to one that explains half of it.
-    options.sort(key=lambda pair: (pair.likeness.cost - _DEAREST_PAIR * (pair.end - pair.start - 1), pair[1:]))
+    bonus = _DEAREST_PAIR if reading.roles.count("core") < own.roles.count("core") else 0.0
+    options.sort(key=lambda pair: (pair.likeness.cost - bonus * (pair.end - pair.start > 1), pair[1:]))
     pairs: list[Pair] = []
     free_asked, free = set(range(len(similar))), set(range(len(own.words)))
     _take(options, pairs, free_asked, free)

@@ -80,7 +80,7 @@ def _chunks_of_run(run: Sequence[Token]) -> list[Chunk]:
     result: list[Chunk] = []
     open_terms: tuple[Term, ...] = ()
     at = 0
-    spans = term_spans(run)
+    spans = [span for span in term_spans(run) if not _is_inside_a_name(run, span)]
     for number, span in enumerate(spans):
         before = _named(run[at : span.start])
         at = span.end
@@ -104,6 +104,13 @@ def _chunks_of_run(run: Sequence[Token]) -> list[Chunk]:
     if rest or not result:
         result.append(Chunk(rest, open_terms))
     return result
+
+
+def _is_inside_a_name(run: Sequence[Token], span: TermSpan) -> bool:
+    """As in `Соединенные Штаты Америки`."""
+    if span.abbreviated or span.start == 0 or span.end == len(run):
+        return False
+    return run[span.start].written.istitle() and run[span.start - 1].word.endswith(("ные", "ных", "ное", "ного"))
 
 
 def _ends_as_adjective(name: Sequence[Token]) -> bool:

@@ -29,6 +29,7 @@ _CHEAP_WAYS = frozenset(["inflection", "adjective", "translation", "abbreviation
 _WORD_NOT_IN_LABEL = 3.0
 _WORD_NOT_IN_QUERY = 0.8
 _TOWN_FOR_ITS_AREA = 1.0
+_TOWN_FOR_ITS_REGION = 3.0
 _DISTRICT_UNSAID = 1.0
 _THROUGH_A_RECORD = 0.3
 _LONGEST = 6
@@ -75,6 +76,8 @@ class Surrounding:
             return Verdict("unplaced" if entry.parents[0] in self.record.ancestors else "contradicts", self.level)
         if self.record and self.record.id == entry.id:
             return Verdict("unplaced", self.level)  # `Москва`, within `Москва`
+        if self.record and entry.id in self.record.ancestors:
+            return Verdict("contradicts", self.level)  # it is the other way round
         verdict = self._verdicts.get(entry.context)
         if verdict is None:
             if len(self._verdicts) > 64:
@@ -97,11 +100,11 @@ class Surrounding:
         if self.country and any(country_of(label.partition("|")[0]) not in ("", self.country) for label in context):
             return Verdict("contradicts", "region")
         levels = [level_of(label) for label in context]
-        if not context or (self.level != "place" and self.level not in levels and self.level != "region"):
+        if not context or (self.level in ("district", "parish") and self.level not in levels):
             return Verdict("unplaced", self.level)
         if self.record and self.record.context and set(context) <= set(self.record.context):
             return Verdict("unplaced", self.level)
-        return Verdict("contradicts" if self.known else "unknown", self.level)
+        return Verdict("contradicts" if self.known else "unknown", "region" if self.country else self.level)
 
     def _cost(self, label: str) -> float:
         name, _, key = label.partition("|")
@@ -161,7 +164,10 @@ def _term_cost(asked: Sequence[Term], term: Term | None) -> float:
 
 
 def _costs(matches: dict[str, Likeness]) -> dict[str, float]:
-    return {word: cost / 4 if way in _CHEAP_WAYS else max(cost, 0.0) * 0.7 for word, (cost, way) in matches.items()}
+    return {
+        word: cost / 4 if way in _CHEAP_WAYS else max(cost, 0.0) * (1.3 if way == "typo" and len(word) < 7 else 0.7)
+        for word, (cost, way) in matches.items()  # `Омск` is no slip for `Томск`
+    }
 
 
 class Surroundings:
@@ -238,6 +244,8 @@ class Surroundings:
                 _add_label(found, own[0], cost + _THROUGH_A_RECORD)
                 found.known |= entry.rank >= PROMINENT or (own_term is not None and own_term.kind == "area")
                 found.record = found.record or entry
+                if not terms and around and own_term and own_term.family == "town":
+                    _add_label(found, around[0], cost + _TOWN_FOR_ITS_REGION)
 
 
 def _add_label(found: Surrounding, label: str, cost: float) -> None:

@@ -22,7 +22,7 @@ CONFLICTS = (
     "contradicts_place",
     "far_away",
 )
-_DOUBTS = ("missing_part", "missing_surname", "term_narrows")
+_DOUBTS = ("missing_part", "missing_surname", "term_narrows", "period_unstated", "split_unconfirmed", "context_unconfirmed")
 """Not against the record, but never safe either."""
 _OWN_FORM = frozenset(["exact", "inflection"])
 _NOT_WORTH_SHOWING = -14.0
@@ -55,6 +55,7 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
         first, best = results[0], answers[0]
         usable = first.entry.status in ("established", "provisional") and best.sure and whole
         doubtful = first.conflict or any(map(best.candidate.has, _DOUBTS))
+        doubtful = doubtful or _wins_by_default(best.candidate, shown)
         tied = len(answers) > 1 and answers[1].probability > best.probability / 2
         first.match = usable and not doubtful and not tied and first.score >= threshold
         if tied and first.score >= 1:
@@ -62,6 +63,13 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
         if not whole:
             first.reasons += (reason("cut_short", query.language),)
     return results
+
+
+def _wins_by_default(best: Candidate, rivals: Sequence[Candidate]) -> bool:
+    """Nothing in the context bears this record out; it leads only because a namesake is ruled out."""
+    if not best.verdicts or any(verdict.standing == "agrees" for _, verdict in best.verdicts):
+        return False
+    return any(one is not best and one.name.complete and any(map(one.has, CONFLICTS)) for one in rivals)
 
 
 def _follow_links(query: Query, answers: list[_Answer]) -> Task[list[_Answer]]:

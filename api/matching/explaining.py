@@ -71,6 +71,7 @@ _PHRASES = {
     "unplaced": ("the record does not mention {}", "в записи не упомянуто «{}»"),
     "dates_agree": ("dates agree", "даты совпадают"),
     "dates_conflict": ("dates differ", "даты расходятся"),
+    "period_unstated": ("the record is not limited to that period", "запись не ограничена этим периодом"),
     "nearby": ("coordinates agree", "координаты совпадают"),
     "far_away": ("far from the coordinates", "далеко от указанных координат"),
     "in_use": ("heading in use in {}", "заголовок, действовавший в {} г."),

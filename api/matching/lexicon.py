@@ -12,7 +12,7 @@ from analyzers.comparing.equivalents import Equivalents, forename_equivalents, h
 from analyzers.comparing.spelling import INFLECTED, UNLIKE, Likeness, compare
 from analyzers.inflection import lemmas
 from analyzers.scripts import has_national_letters, in_latin_letters, is_cyrillic
-from analyzers.sounds import sound
+from analyzers.sounds import blurred, sound
 from analyzers.text import Token
 from api.matching.rounds import Task
 from indexer.engines.base import Near, Word
@@ -79,7 +79,7 @@ class Lexicon:
     def _close(self, token: Token, scope: Scope) -> Task[Similar]:
         word, letter = token.word, SCOPE_LETTERS[scope]
         keys = [word_keys.sound_key(sound(word), letter)]
-        if len(word) > 2 and (is_cyrillic(word) or scope == "context"):
+        if len(word) > 2:
             keys += word_keys.root_keys(sound(word), letter)
         equivalents = (forename_equivalents() if scope == "person" else self.equivalents).of_word(word)
         other_keys = []
@@ -88,6 +88,9 @@ class Lexicon:
             if len(other) > 3 and is_cyrillic(other):
                 other_keys += word_keys.root_keys(sound(other), letter)
         own, *others = yield [Near(keys), Near(other_keys)] if other_keys else [Near(keys)]
+        if scope == "place" and not is_cyrillic(word):
+            # Comparing across scripts is dear, and with another ending only a town can beat the same sound.
+            own = [found for found in own if found.prominent or blurred(found.sound) == blurred(sound(word))]
         matches = {found.text: compare(token.spelt, found.text, HABITS[scope]) for found in _commonest(own, word)}
         for (other,), relation in equivalents:
             for found in others[0]:

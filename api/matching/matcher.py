@@ -25,9 +25,10 @@ from indexer.records.model import ENTITY_TYPES, EntityType
 
 _LOOKS_LIKE_AN_ID = re.compile(r"[^\s,]*[\d\\:_][^\s,]*|[a-z]{1,3} +\d+")
 _SHORT_NUMBER = re.compile(r"\d{1,4}")
-_COSTS = ("romanisation", "spelling", "typo", "ending", "translation", "abbreviation", "guess")
+_COSTS = ("romanisation", "spelling", "typo", "ending", "adjective", "translation", "abbreviation", "guess")
 _FITS_WELL = {"place": 2.5, "person": 1.0, "organisation": 3.0, "other": 3.0}
 """The most that a complete name may cost for the search to stop at it."""
+_WORTH_A_THIRD_TRY = ("order", "joined")
 _UNEXPLAINED = (
     "contradicts_region",
     "contradicts_district",
@@ -36,6 +37,9 @@ _UNEXPLAINED = (
     "unplaced_district",
     "term_different",
     "term_narrows",
+    "missing_area_term",
+    "split_unconfirmed",
+    "context_unconfirmed",
     "dates_conflict",
     "far_away",
 )
@@ -108,7 +112,7 @@ class Search:
             tasks = [self._try(kind, reading, far=True) for kind, reading in first if not reading.guess]
             yield from gather(tasks + [self._try(kind, reading, far=False) for kind, reading in further])
             if all(candidate.score < 0 for candidate in self._best.values()):
-                yield from gather([self._try(kind, one, far=True) for kind, one in further if one.guess == "order"])
+                yield from gather([self._try(kind, one, far=True) for kind, one in further if one.guess in _WORTH_A_THIRD_TRY])
         return [*self._best.values(), *self._unseen.values()]
 
     def _resolve_within(self) -> Task[list[Surrounding]]:

@@ -18,6 +18,8 @@ Evidence = dict[str, float]
 
 _DEDICATION = frozenset(["им", "имени", "im", "imeni"])
 _PATRONYMIC_ENDINGS = ("ич", "вна", "чна", "ича", "вны", "ичем", "вной", "ичу", "вне", "ich", "vna", "itsch", "itch")
+_OF_THE_WHOLE_NAME = {"inflection": 0.0, "abbreviation": 0.2, "translation": 0.2, "initial": 0.3}
+"""Who inflects, shortens or translates one word does so to the rest: later words pay only this share."""
 _TERM_ORDER = ("same", "family", "class", "different")
 _INCOMPLETE = frozenset(
     "missing_word missing_part missing_surname missing_forenames skipped_forename missing_number missing_formal "  # noqa: SIM905
@@ -79,8 +81,8 @@ def _weigh_pairs(evidence: Evidence, reading: Reading, similar: Sequence[Similar
         token = reading.name[asked]
         if reading.roles[asked] != "minor":
             letters += len(token.word)
-        if way == "inflection":
-            evidence[way] = max(evidence[way], cost)  # one case governs the whole name
+        if way in _OF_THE_WHOLE_NAME:
+            evidence[way] += cost * (_OF_THE_WHOLE_NAME[way] if evidence[way] else 1)
         elif way == "romanised":
             evidence["romanised"] = 1
             evidence["romanisation"] += cost

@@ -111,7 +111,7 @@ def _plain_readings(found: Sequence[Token], kind: EntityType) -> Iterator[Readin
     if len(runs) < 2:
         yield _reading(found, kind, (), dates)
     elif kind == "place":
-        order = sorted(range(len(runs)), key=lambda number: _breadth(runs[number]))
+        order = sorted(range(len(runs)), key=lambda number: _breadth(runs[number], number == 0))
         for number in order[:_MOST_SEGMENTS]:
             rest = [chunk for run in runs[:number] + runs[number + 1 :] for chunk in chunks(run)]
             yield _reading(runs[number], kind, rest, dates, "" if number == order[0] else "order")
@@ -140,15 +140,15 @@ def _runs(found: Sequence[Token], kind: EntityType) -> list[list[Token]]:
     return runs
 
 
-def _breadth(run: Sequence[Token]) -> float:
+def _breadth(run: Sequence[Token], first: bool) -> float:
     """The narrowest place in an address is the one meant."""
     terms = [span.terms[0] for span in term_spans(run)]
     if not terms:
-        return 1.5
+        return 1.4 if first else 1.9
     if terms[0].kind == "area":
         return 2 + terms[0].prominence / 256
     if terms[0].kind == "settlement":
-        return 1 + terms[0].prominence / 256 * (2 if terms[0].family == "town" else 1)
+        return 1 + terms[0].prominence / 256
     return 1.25 if terms[0].kind != "street" else 0
 
 

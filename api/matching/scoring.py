@@ -9,6 +9,7 @@ from pathlib import Path
 import orjson
 
 from analyzers.comparing.dates import Dates, begins_with_death, heading_dates
+from analyzers.comparing.equivalents import country_of
 from api.matching.alignment import loosely
 from api.matching.context import Surrounding, Verdict
 from api.matching.lexicon import Similar
@@ -83,6 +84,10 @@ class Scorer:
         if verdicts:
             evidence["prominence_in_context"] = prominence
             _weigh_context(evidence, verdicts)
+            if "adjective" in name.evidence:
+                evidence["adjective_in_context"] = 1
+            if self._reading.context:
+                self._weigh_reading(evidence, entry, verdicts[: len(self._reading.context)])
         if entry.dates or self._reading.dates:
             self._weigh_dates(evidence, entry)
         if self._query.coordinates and entry.coordinates:
@@ -90,6 +95,15 @@ class Scorer:
         if entry.status == "deleted":
             evidence["deleted"] = 1
         return Candidate(entry, self._reading, name, evidence, verdicts, name.score + self._sum(evidence))
+
+    def _weigh_reading(self, evidence: Evidence, entry: Entry, named: Sequence[tuple[Surrounding, Verdict]]) -> None:
+        """Words taken out of the query as context may have been its name after all."""
+        unconfirmed = [surrounding for surrounding, verdict in named if verdict.standing != "agrees"]
+        if unconfirmed and self._reading.guess in ("split", "order"):
+            evidence["split_unconfirmed"] = 1
+        elif len(unconfirmed) == len(named):
+            areas = all(surrounding.country or surrounding.level != "place" for surrounding in unconfirmed)
+            evidence["context_unconfirmed"] = not areas or bool(country_of(entry.forms[0].words))
 
     def _sum(self, evidence: Evidence) -> float:
         weights = self._weights
@@ -133,7 +147,10 @@ class Scorer:
     def _weigh_dates(self, evidence: Evidence, entry: Entry) -> None:
         asked, held, year = self._reading.dates, heading_dates(entry.dates), self._query.year
         if not held:
-            evidence["dates_unstated"] = bool(asked and (asked.centuries or self._kind != "place"))
+            if asked and self._kind == "person":
+                evidence["dates_unstated"] = 1
+            elif asked and (len(asked.years) != 1 or self._kind != "place"):
+                evidence["period_unstated"] = 1
         elif asked:
             agree = (
                 _lives_agree(asked, held, entry.dates) if self._kind == "person" else _overlap(asked.span, held.span)

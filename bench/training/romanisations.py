@@ -13,7 +13,7 @@ from analyzers.text import tokens
 SCHEMES_SHARE = 36
 """Beside the shares in habits.txt."""
 _MARKS_DROPPED = 0.35
-_YO_KEPT = 0.06
+_YO_KEPT = 0.08
 """Headings seldom write ё, so any е may be one."""
 
 _PREFIXES = "ново старо верхне нижне красно бело больше мало подъ усть южно средне".split()  # noqa: SIM905
@@ -55,7 +55,10 @@ def _name(russian: Sequence[str], others: Sequence[str], chance: random.Random) 
         word = stem.rstrip("аеиоуыэюяйь") + ending
     if chance.random() < 0.08:
         word = chance.choice(_PREFIXES) + word
-    return "".join("ё" if letter == "е" and chance.random() < _YO_KEPT else letter for letter in word)
+    return "".join(
+        "ё" if letter == "е" and chance.random() < _YO_KEPT * (3 if before in "жчшщ" else 1) else letter
+        for before, letter in zip("^" + word, word, strict=False)
+    )
 
 
 def generate(names: Sequence[str], count: int, seed: int) -> Iterator[tuple[str, str]]:
