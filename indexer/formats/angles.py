@@ -1,13 +1,14 @@
 """Latitudes and longitudes as people type them into cells."""
 
 import re
+import unicodedata
 
 from indexer.formats.outcomes import Damaged
 
 _NUMBER = r"\d{1,3}(?:[.,]\d+)?"
 _SIDE = r"[nsew](?![a-z])|[сcю]\.? ?ш\.?|[вз]\.? ?д\.?"
 _ANGLE = re.compile(
-    rf"(?P<before>[nsew])? ?(?P<sign>[-+])? ?(?P<degrees>{_NUMBER}(?:e-\d\d?)?) ?(?:°|º|град\w*\.?)?"
+    rf"(?P<before>[nsew])? ?(?P<sign>[-+])? ?(?P<degrees>{_NUMBER}(?:e[-+]\d\d?)?)(?P<last_sign>-$)? ?(?:°|град\w*\.?)?"
     rf"(?:(?<!\d)[ :]?(?P<minutes>{_NUMBER}) ?(?:['′’]|мин\w*\.?)?|[ :](?P<bare_minutes>\d\d?)(?=[ :]|$))?"
     rf"(?:(?:(?<!\d) ?|[ :])(?P<seconds>{_NUMBER}) ?(?:[\"″”]|''|′′|сек\w*\.?)?)? ?(?P<after>{_SIDE})?"
 )
@@ -41,7 +42,8 @@ def read_point(text: str) -> tuple[float, float]:
 
 
 def _plain(text: str) -> str:
-    return " ".join(text[:_LONGEST].lower().replace("−", "-").replace("–", "-").split())
+    text = unicodedata.normalize("NFKC", text[:_LONGEST].replace("º", "°"))
+    return " ".join(text.lower().replace("−", "-").replace("–", "-").split())
 
 
 def _angle(text: str, name: str) -> float | None:
@@ -55,4 +57,4 @@ def _angle(text: str, name: str) -> float | None:
     angle = degrees + minutes / 60 + seconds / 3600
     if side not in sides or max(minutes, seconds) >= 60 or angle > limit or (units[2] and not units[1]):
         return None
-    return -angle if found["sign"] == "-" or side in ("s", "ю", "w", "з") else angle
+    return -angle if "-" in (found["sign"], found["last_sign"]) or side in ("s", "ю", "w", "з") else angle

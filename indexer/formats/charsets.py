@@ -1,6 +1,6 @@
 """MARC-8 and ISO 5426, the library character sets that write an accent before its letter.
 
-pymarc's converter turns what it does not know into blanks, so it cannot tell whether bytes are MARC-8. Its tables serve.
+pymarc's converter turns what it does not know into blanks, so only its tables are used.
 """
 
 import re
@@ -75,8 +75,8 @@ def _decode(data: bytes, name: str, default_upper: Table) -> str:
             found = chr(code), False
             if code in b"\x1e\r\n":
                 lower, upper = default_lower, default_upper
-        elif code < 0x80 and position and data[position - 1] == 0x1F:
-            found = chr(code), False  # a subfield code is Latin whatever set is in force
+            elif code == 0x1F:
+                lower = default_lower
         elif code in _NON_SORTING_AND_JOINERS:
             found = _NON_SORTING_AND_JOINERS[code], False
         elif 0x80 <= code <= 0xA0:

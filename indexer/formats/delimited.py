@@ -8,12 +8,13 @@ import codecs
 import re
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import chain, islice
 
 from indexer.errors import InputError, LimitError
 from indexer.formats import limits
 from indexer.formats.columns import is_header_word
-from indexer.formats.decoding import TEXT_ENCODINGS, Decoder
+from indexer.formats.decoding import TEXT_ENCODINGS, Decoder, is_mostly_utf8, is_utf8
 from indexer.formats.outcomes import Damaged
 from indexer.formats.sources import Source, other_kind, split_after
 
@@ -68,17 +69,16 @@ class _Text:
 
     def _decode(self, block: bytes) -> str:
         block = block.removeprefix(codecs.BOM_UTF8)
-        if self._is_forced or not _is_partly_utf8(block):
-            try:
+        is_partly_utf8 = not self._is_forced and _is_partly_utf8(block)
+        if not is_partly_utf8:
+            with suppress(Damaged):
                 return self._decode_part(block)
-            except Damaged:
-                pass
         parts = []
         for number, line in enumerate(block.splitlines(keepends=True), self._lines_read + 1):
             try:
                 parts.append(self._decode_part(line))
             except Damaged as error:
-                if self._is_forced or self.encoding != "utf-8":
+                if self._is_forced or not is_mostly_utf8(line):
                     raise InputError(f"{self._source.name}, line {number}: {error}") from None
                 parts.append(line.decode(errors="replace"))  # a letter cut in two stays in sight, and the row is kept
         return "".join(parts)
@@ -96,14 +96,10 @@ def _whole_lines(data: bytes) -> list[bytes]:
 
 def _is_partly_utf8(block: bytes) -> bool:
     """As when two lists were joined, or a row was pasted from elsewhere."""
-    if _is_utf8(block):
+    if is_utf8(block):
         return False
     lines = [line for line in block.splitlines() if not line.isascii()]
-    return sum(map(_is_utf8, lines)) > len(lines) // 200
-
-
-def _is_utf8(data: bytes) -> bool:
-    return len(data.decode(errors="ignore").encode()) == len(data)
+    return sum(map(is_utf8, lines)) > len(lines) // 200
 
 
 class _Rows:
@@ -138,7 +134,9 @@ class _Rows:
 
     def _quoted(self, line: str, start: int) -> tuple[str, str, int] | None:
         """The cell's text, the line in which it ends, and where."""
-        parts, taken, size = [], [], 0
+        parts: list[str] = []
+        taken: list[str] = []
+        size = 0
         while True:
             found = _QUOTED_TEXT.match(line, start)
             end = found.end() if found else start

@@ -76,21 +76,20 @@ def _records(rows: Numbered, header: list[str], name: str, form: str) -> Iterato
     roles = [role_of(cell) for cell in header]
     with closing(sqlite3.connect("", check_same_thread=False)) as waiting:
         waiting.execute("CREATE TABLE rows (number INTEGER PRIMARY KEY, id TEXT, cells BLOB, encoding TEXT)")
-        waiting.executemany(
-            "INSERT INTO rows VALUES (?, ?, ?, ?)",
-            (
-                (number, Row(cells, header, roles).given_id, orjson.dumps(cells), encoding)
-                for number, (cells, encoding) in rows
-                if _is_data(cells, header)
-            ),
-        )
+        by_commas = True  # unless the table shows that it parts names otherwise
+        for number, (cells, encoding) in rows:
+            if _is_data(cells, header):
+                row = Row(cells, header, roles)
+                by_commas = by_commas and not row.has_list_separator
+                values = number, row.given_id, orjson.dumps(cells), encoding
+                waiting.execute("INSERT INTO rows VALUES (?, ?, ?, ?)", values)
         waiting.execute("CREATE INDEX ids ON rows (id)")
         heading_of = partial(_heading_of, waiting, header, roles)
         for number, packed, encoding in waiting.execute("SELECT number, cells, encoding FROM rows ORDER BY number"):
             cells = orjson.loads(packed)
             repairs: list[str] = []
             try:
-                record = Row(cells, header, roles).record(heading_of, repairs)
+                record = Row(cells, header, roles).record(heading_of, repairs, by_commas=by_commas)
             except Damaged as error:
                 yield Rejected(name, number, str(error), _as_csv(cells))
             else:

@@ -44,6 +44,7 @@ class Row:
                 self._cells[role] = cell
             elif name and (text := _clean(cell)):
                 self._others.append(f"{name}: {text}")
+        self._name_lists = [cell for role, cell in zip(roles, cells, strict=False) if role in ("variants", "former")]
         self._id_role = "id" if "id" in roles else "number"
         self._has_ids = self._id_role in roles
         self._ending = _ENDINGS.get(self._text("type").lower(), _PLACE)
@@ -51,6 +52,10 @@ class Row:
     @property
     def given_id(self) -> str:
         return _whole_number(_clean(self._cells.get(self._id_role, "")))
+
+    @property
+    def has_list_separator(self) -> bool:
+        return any(_LIST_SEPARATOR.search(cell) for cell in self._name_lists)
 
     @property
     def heading(self) -> str:
@@ -71,8 +76,8 @@ class Row:
         qualifiers = bracket[:-1] or ", ".join(places)
         return f"{proper} ({qualifiers})" if qualifiers else proper
 
-    def record(self, heading_of: Callable[[str], str | None], repairs: list[str]) -> Record:
-        """`heading_of` gives the heading of the row that has an id."""
+    def record(self, heading_of: Callable[[str], str | None], repairs: list[str], *, by_commas: bool) -> Record:
+        """`heading_of` gives the heading of the row with an id. `by_commas` says that commas part the variants."""
         if "marc" in self._cells:  # an export, with the whole record
             return parse_text(self._cells["marc"], repairs)
         if self._surplus:
@@ -83,10 +88,10 @@ class Row:
             raise Damaged("it has a letter that was damaged in changing its encoding")
         status = self._text("status").lower()
         fields = [
-            *self._coordinates(),
+            *self._coordinates(repairs),
             self._name("1", heading),
-            *(self._name("4", name) for name in self._names("variants") if name != heading),
-            *(self._name("4", name, "wa") for name in self._names("former")),
+            *(self._name("4", name) for name in self._names("variants", by_commas) if name != heading),
+            *(self._name("4", name, "wa") for name in self._names("former", by_commas)),
             *self._parents(heading_of),
             *(_field("667", f"a{text}") for text in sorted(self._others)),
             *([_field("680", f"a{note}")] if (note := self._text("note")) else []),
@@ -107,24 +112,26 @@ class Row:
             raise Damaged(f"one of its cells lists more than {_MAX_LISTED:,} names")
         return [text for text in dict.fromkeys(map(_clean, items)) if text and text.lower() not in _ABSENT]
 
-    def _names(self, role: str) -> list[str]:
-        """Commas part names only where they cannot be those of `Минск, город` or `Пушкин, Александр`."""
-        names = self._list(role)
-        if len(names) != 1 or self._ending != _PLACE:
-            return names
+    def _names(self, role: str, by_commas: bool) -> list[str]:
+        """The commas of `Минск, город` and `Пушкин, Александр` never part names."""
+        if not by_commas or self._ending != _PLACE:
+            return self._list(role)
         parted: list[list[str]] = []
-        for piece in _COMMA.split(names[0]):
-            if parted and piece[:1] == " " and piece[1:2].islower():
-                parted[-1].append(piece)
-            elif piece.strip():
-                parted.append([piece])
-        return [",".join(pieces).strip() for pieces in parted]
+        for name in self._list(role):
+            for position, piece in enumerate(_COMMA.split(name)):
+                if position and piece[:1] == " " and piece[1:2].islower():
+                    parted[-1].append(piece)
+                else:
+                    parted.append([piece])
+        return [name for pieces in parted if (name := ",".join(pieces).strip())]
 
     def _name(self, block: str, text: str, *before: str) -> Body:
         return _field(block + self._ending, *before, f"a{text}", indicators=_INDICATORS.get(self._ending, "  "))
 
-    def _coordinates(self) -> Iterator[Body]:
-        if self._text("latitude") or self._text("longitude"):
+    def _coordinates(self, repairs: list[str]) -> Iterator[Body]:
+        if bool(self._text("latitude")) != bool(self._text("longitude")):
+            repairs.append("half of a pair of coordinates left out")
+        if self._text("latitude") and self._text("longitude"):
             north, east = (read_angle(self._text(role), role) for role in ("latitude", "longitude"))
         elif self._text("coordinates"):
             north, east = read_point(self._text("coordinates"))

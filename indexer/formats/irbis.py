@@ -12,7 +12,7 @@ from indexer.formats.repair import assemble
 from indexer.formats.sources import Source
 from indexer.formats.text_lines import Gathering, lines_of, text_lines, trim
 
-_LINE = re.compile(r"\s*#([0-9]{1,10})(?:/[0-9]+)?:[ _]?(.*)", re.DOTALL)
+_LINE = re.compile(r"\s*#([0-9]{1,10})(?:/[0-9]+)?:[\s_]?(.*)", re.DOTALL)
 _LOCAL_TAG = "999"
 
 

@@ -16,7 +16,7 @@ MAX_LENGTH = 99_999
 MAX_FIELD_LENGTH = 9_999
 
 _PADDING = b"\r\n\t\x00\x1a\xef\xbb\xbf"
-_START = re.compile(rb"\d{5}[^\x1d-\x1f]{5}22\d{5}[^\x1d-\x1f]{3}45..(?:\w{3}\d{9})++\x1e", re.DOTALL)
+_START = re.compile(rb"\d{5}\D[^\x1d-\x1f]{4}22\d{5}[^\x1d-\x1f]{3}45..(?:\w{3}\d{9})++\x1e", re.DOTALL)
 _DIRECTORY = re.compile(r"(?:[\w ]{3}[\d ]{9})+", re.ASCII)
 _GENERAL_DATA = re.compile(rb"\x1fa\d{8}(?:[a-z |][a-z]{3}.|.{18})(\d\d[\d ]{2})")
 _CHARACTER_SETS = {b"89": "cp1251", b"79": "cp866", b"99": "koi8-r", b"03": "iso5426"}
@@ -65,6 +65,9 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[Record, str
         raise Damaged(CUT_OFF)
     if not fields:
         raise Damaged("it has no fields" if raw.endswith(b"\x1d") else CUT_OFF)
+    if len(fields) > (len(header) - 24) // 12 > 0 and (listed := _as_listed(header[24:], data)):
+        fields, data = listed, b"\x1e".join(listed)
+        repairs.append("stray field terminator removed")
     if header.isascii():
         text, encoding = decoder.decode(data, lambda _: _declared(raw))
         head = header.decode()
@@ -89,6 +92,17 @@ def _directory(tags: list[str], fields: list[bytes]) -> str:
         entries.append("%s%04d%05d" % (tag, length, offset))  # noqa: UP031 - twice as fast, on the path of every field
         offset += length
     return "".join(entries)
+
+
+def _as_listed(directory: bytes, data: bytes) -> list[bytes]:
+    """The fields, where the directory is exact and the terminators are not."""
+    entries = [directory[start : start + 12].decode(errors="replace") for start in range(0, len(directory), 12)]
+    if not _is_consecutive(entries):
+        return []
+    fields = [data[int(entry[7:]) :][: int(entry[3:7])] for entry in entries]
+    if sum(map(len, fields)) != len(data.removesuffix(b"\x1d")) or not all(field.endswith(b"\x1e") for field in fields):
+        return []
+    return [field[:-1].replace(b"\x1e", b" ") for field in fields]
 
 
 def _unwrap(raw: bytes, repairs: list[str]) -> bytes:
@@ -134,7 +148,7 @@ def _is_consecutive(entries: list[str]) -> bool:
     """As when the directory was right until the text was put into another encoding."""
     offset = 0
     for entry in entries:
-        if not entry[3:].isdigit() or int(entry[7:]) != offset:
+        if len(entry) != 12 or not entry[3:].isdigit() or int(entry[7:]) != offset:
             return False
         offset += int(entry[3:7])
     return True

@@ -142,6 +142,7 @@ def _is_field(tag: str, rest: str, may_go_on: bool) -> bool:
 
 
 def _field(tag: str, rest: str, *, is_mrk: bool) -> Body:
+    rest = rest if tag == "010" else rest.rstrip()  # a control number ends with a blank
     if tag not in _PLAIN_CONTROL_TAGS or "$" in rest[:6]:
         for start, delimiter in _DELIMITERS.items():
             if found := start.match(rest):

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Iterator
+from typing import Any
 
 import orjson
 from pymarc import Record
@@ -18,10 +19,12 @@ from indexer.formats.sources import Source
 # All up to the next brace or key of a record. A string that a damaged line leaves open ends with that line.
 _KEY = rb'"(?:leader|fields)"\s*+:'
 _LANDMARK = re.compile(rb'(?:[^"{}]++|(?!%b)"(?:[^"\\\n]++|\\.)*+(?:"|\\?\n)(?=\s*+\S))*+([{}]|%b)' % (_KEY, _KEY))
+_START = re.compile(rb'(?:\xef\xbb\xbf|\s|(?://|# |```).*)*+(?:[\[\s]*+\{\s*+["}]|\[\s*+\]\s*+\Z)')
+_LAST_COMMA = re.compile(r'("(?:[^"\\]++|\\.)*+"?)|,(?=\s*+[\]}])')
 
 
 def recognise(head: bytes) -> bool:
-    return bool(re.match(rb'(?:\xef\xbb\xbf|\s)*+(?:[\[\s]*+\{\s*+["}]|\[\s*+\]\s*+\Z)', head))
+    return bool(_START.match(head))
 
 
 def split(source: Source) -> Iterator[Piece]:
@@ -72,9 +75,10 @@ def split(source: Source) -> Iterator[Piece]:
 def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[Record, str]:
     text, encoding = decoder.decode(raw)
     try:
-        record = json.loads(text, strict=False)
-    except (ValueError, RecursionError) as error:
-        raise Damaged(f"its JSON is not valid: {error}") from None
+        record = orjson.loads(text)
+    except ValueError:
+        record = _load_loosely(text)
+        repairs.append("faulty JSON punctuation mended")
     leader, fields = record.get("leader"), record.get("fields", [])
     if not isinstance(fields, list):
         raise Damaged('its "fields" is not a list')
@@ -82,14 +86,23 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[Record, str
     return assemble(_text(leader) or None, bodies, repairs), encoding
 
 
+def _load_loosely(text: str) -> Any:
+    """Allows a comma after a last item, and line breaks in strings."""
+    try:
+        return json.loads(_LAST_COMMA.sub(lambda found: found[1] or "", text), strict=False)
+    except (ValueError, RecursionError) as error:
+        raise Damaged(f"its JSON is not valid: {error}") from None
+
+
 def _members(value: object) -> list[tuple[str, object]]:
+    """The tags or codes of an object, without any remarks that stand beside them."""
     if not isinstance(value, dict):
         raise Damaged("it has a field or a subfield that is not an object, so it is not MARC-in-JSON")
     if "tag" in value:  # some libraries write the tag and the code as values, not as keys
         return [(_text(value["tag"]), value if "subfields" in value else value.get("value", value.get("data")))]
     if "code" in value:
         return [(_text(value["code"]), value.get("value", value.get("data")))]
-    return list(value.items())
+    return [member for member in value.items() if len(member[0]) <= 3] or list(value.items())
 
 
 def _body(tag: str, content: object) -> Body:

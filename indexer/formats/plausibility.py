@@ -18,22 +18,41 @@ _CYRILLIC_FREQUENCIES = {
 }
 _LETTER_COSTS = {
     **{letter: -math.log(count / 1000) for letter, count in _CYRILLIC_FREQUENCIES.items()},
-    **dict.fromkeys("ąęėįųūīēőűůěťďňľĺŕțșţşğıđġḥṭṣḍẓṇṃṛẏḟŏŭĕ\ufe20\ufe21ʹʺʻʼðþœÿìòùûëïîõ", 5.0),
-    **dict.fromkeys("àâãåæêôøßñíóúýāăćčłńřśšźżžĭ", 4.0),
+    **dict.fromkeys("ąęėįųőűůěťďňľĺŕțșţşğıđġḥṭṣḍẓṇṃṛẏḟŏŭĕ\ufe20\ufe21ʹʺʻʼðþœÿìòùûëïîõ", 5.0),
+    **dict.fromkeys("àâãåæêôøßñíóúýāēīōūăćčłńřśšźżžĭ", 4.0),
     **dict.fromkeys("éèáäöüç", 3.0),
 }
 _SIGN_COSTS = {**dict.fromkeys("«»–—№’“”„…°\xa0\x98\x9c", 4.0), **dict.fromkeys("‘§©®·•€£±×′″¿¡²½\xad", 7.0)}
 _ODD = 12.0
 _OTHER_SCRIPT = 4.0
+_IDEOGRAPH = 8.0
 _VOWELS = "аеёиоуыэюяіїє"
+_LATIN_VOWELS = "aeiouyæøœı"
+# Each letter, and then those that usually follow it.
+_USUAL_PAIRS = frozenset(
+    group[0] + second
+    for group in re.findall(
+        r"\w+",
+        "абвгдежзйклмнпрстухцчшщюя баеилорукыъ ваеиклнорсуыья гаеилнору давеиклнорсуыья ебвгдежзйклмнопрстхцчшщ"
+        " ёвзлмнрт жадеикн завдеилмноруы иабвгдезийклмнопрстхцчшщюя йдкнст кавеилорсту лаеёикноуыьюя"
+        " маеилнопсуыя нагдеикностуцыья обвгдежзийклмнопрстфхцчшщя паеилоруыя равгдеёжикмностуыья"
+        " савеёиклмнопстуыья тавеикнорсуыья убвгдежзйклмнпрстхчшщю фаеиору хаеимнору цаеикоы чаеёикнуь"
+        " шаеиклнуь щаеи ывейклмнрстхчш ьевкмнсшяю ъея эклнрт юбгджкрстчщ явгдежзклмнрстх",
+    )
+    for second in group[1:]
+)
 
 _WORD = re.compile(r"(?:[^\W\d_]|[\u0300-\u036f\ufe20-\ufe23])+|[^\x00-\x7f]")
 _SUBFIELD_CODE = re.compile(r"(?:\x1f|\$\$?|[|^\\])[^\W\d]")
+_SIGN_IN_WORD = re.compile(r"(?<=[^\W\d])[^\w\x00-\x7f\u0300-\u036f\ufe20-\ufe23’–—\xa0\xad\x98\x9c]+[^\W\d]")
 _LONGEST_WORD = 60
 
 
 def oddness(text: str) -> float:
-    return sum(_word_cost(word[:_LONGEST_WORD]) for word in _WORD.findall(_SUBFIELD_CODE.sub(" ", text)))
+    text = _SUBFIELD_CODE.sub(" ", text)
+    words = _WORD.findall(text)
+    cost = sum(_word_cost(word[:_LONGEST_WORD]) for word in words) + 5 * len(_SIGN_IN_WORD.findall(text))
+    return cost + 4 * text.islower()  # names have capitals
 
 
 @lru_cache(maxsize=20_000)
@@ -51,8 +70,11 @@ def _word_cost(word: str) -> float:
             cost += 8
         if _is_cyrillic(first) != _is_cyrillic(second):
             cost += 7
-        elif not (_is_cyrillic(first) or first.isascii() or second.isascii() or "\ufe20" in word):
+        elif not (_is_cyrillic(first) or first.isascii() or second.isascii() or second > "\u0370"):
             cost += 3  # accented letters seldom stand together
+        elif second.isascii() and (first + second).lower() not in ("ée", "éa", "éo", "ão", "õe", "ía", "ío", "äu"):
+            # Nor does an accented vowel often precede a vowel, or an accented consonant a consonant.
+            cost += 2.5 * ((_base(first) in _LATIN_VOWELS) == (second.lower() in _LATIN_VOWELS))
     if len(word) > 1 and word[:2].isupper():
         cost += 2 if word.isupper() else 8
     if len(word) == 1 and letters not in "авиксоуягрдпéàôè" and word.islower():
@@ -63,9 +85,15 @@ def _word_cost(word: str) -> float:
 def _letter_cost(letter: str) -> float:
     if letter in _LETTER_COSTS:
         return _LETTER_COSTS[letter]
-    # Only an escape sequence or a declaration can lead to the scripts past Latin.
-    is_other_script = "\u0370" <= letter < "\u0400" or "\u0530" <= letter < "\u1e00" or letter >= "\u3000"
-    return _OTHER_SCRIPT if is_other_script and unicodedata.category(letter)[0] == "L" else _ODD
+    if unicodedata.category(letter)[0] != "L":
+        return _ODD
+    if "\u3000" <= letter < "\ud800":
+        return _IDEOGRAPH
+    return _OTHER_SCRIPT if "\u0370" <= letter < "\u0400" or "\u0530" <= letter < "\u1e00" else _ODD
+
+
+def _base(letter: str) -> str:
+    return unicodedata.normalize("NFD", letter.lower())[0]
 
 
 def _is_cyrillic(letter: str) -> bool:
@@ -75,12 +103,10 @@ def _is_cyrillic(letter: str) -> bool:
 def _spelling_cost(letters: str) -> float:
     cost = 6.0 if letters[0] in "ъыь" else 3.0 if letters[0] == "й" else 0.0
     for first, second in pairwise(letters):
-        if (
-            (first in _VOWELS and second in "ъыь")
-            or (first not in _VOWELS and second == "й")
-            or first + second in "ьъь"
-        ):
+        if first + second in _USUAL_PAIRS:
+            cost -= 0.5
+        elif (first in _VOWELS and second in "ъыь") or (first not in _VOWELS and second == "й"):
             cost += 6
-        else:
-            cost += -0.3 if (first in _VOWELS) != (second in _VOWELS) else 0.3
+        elif "і" not in first + second:
+            cost += 2
     return cost

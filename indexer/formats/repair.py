@@ -7,6 +7,7 @@ from pymarc import Record
 
 from indexer.formats.outcomes import Damaged
 from indexer.formats.packing import CONTROL_TAGS, DELIMITER, Body, build, is_control
+from indexer.records.kinds import identify
 
 _LOOK_ALIKES = dict(zip("аесорхукіјѕ", "aecopxykijs", strict=True))
 _LOOK_ALIKE_CAPITALS = dict(zip("АВЕСНКМОРТХ", "abechkmoptx", strict=True))
@@ -18,10 +19,11 @@ _LATIN = {
     **_LOOK_ALIKES,
     **_LOOK_ALIKE_CAPITALS,
 }
+_ENTITY_CODES = {"200": "a", "210": "b", "215": "c", "219": "c", "220": "e", "230": "f", "240": "h", "250": "j"}
 _BLANK_SIGNS = str.maketrans("#^\\_-\xa0", "      ")
 
 _CONTROLS = "\x00-\x08\x0b\x0c\x0e-\x1e\ud800-\udfff\ufffe\uffff"
-_CONTROL = re.compile(f"[{_CONTROLS}]")
+_CONTROL = re.compile(f"\x1b\\[[0-9;]*m|[{_CONTROLS}]")
 _SOUND_DATA = re.compile(f"[ -~]{{2}}(?:\x1f[!-~][^\x1f{_CONTROLS}]*+)++").fullmatch
 _SOUND_CONTROL = re.compile(f"[^\x1f{_CONTROLS}]*+").fullmatch
 _LONE_SUBFIELD = re.compile(" {0,2}\x1f[aA]([^\x1f]*)")
@@ -98,7 +100,7 @@ def _mend_subfields(tag: str, body: str, repairs: list[str]) -> str:
 
 @lru_cache(maxsize=256)
 def _mend_leader(codes: str, tail: str) -> tuple[str, str]:
-    leader = f"00000{codes}00000{tail}".translate(_BLANK_SIGNS)
+    leader = f"00000{codes[:5]}2200000{tail[:3]}45{tail[5:]}".translate(_BLANK_SIGNS)
     if leader.isascii() and leader.isprintable():
         return leader, ""
     mended = "".join(sign if " " <= sign <= "~" else _LATIN.get(sign, " ") for sign in leader)
@@ -128,5 +130,11 @@ def _is_marc21(leader: str, bodies: list[Body]) -> bool:
 
 
 def _supply_leader(bodies: list[Body]) -> str:
-    """IRBIS and printed examples have none. The type of record stays blank, for its fields to settle."""
-    return "00000n    2200000   450 "
+    """IRBIS and printed examples have none, and other systems will not take a record without one."""
+    blank = "00000n    2200000   450 "
+    kind, flavour, heading = identify(build(blank, bodies))
+    if kind != "authority" or heading is None:
+        return blank
+    if flavour == "marc21":
+        return "00000nz  a2200000n  4500"
+    return f"00000nx  {_ENTITY_CODES.get(heading.tag, ' ')}2200000   450 "
