@@ -8,6 +8,7 @@ The exit code is 1 if a target is missed.
 """
 
 import argparse
+import compileall
 import platform
 import sys
 import uuid
@@ -19,7 +20,8 @@ import psutil
 
 from bench.speed_parts import CORES, PARTS, Run
 
-DATA = Path(__file__).parents[2] / "shared" / "bench"
+CHECKOUT = Path(__file__).resolve().parents[1]
+DATA = CHECKOUT.parent / "shared" / "bench"
 VERDICTS = {True: "met", False: "**missed**", None: ""}
 
 
@@ -57,6 +59,8 @@ def delete_indices(cluster: str, prefix: str) -> None:
 
 def main() -> int:
     arguments = read_arguments()
+    for package in ("analyzers", "indexer", "api"):
+        compileall.compile_dir(CHECKOUT / package, quiet=1)  # as installing does
     prefix = f"sverka-bench-{uuid.uuid4().hex[:8]}"
     db = f"{arguments.elasticsearch.rstrip('/')}/{prefix}" if arguments.elasticsearch else arguments.db or ""
     print(

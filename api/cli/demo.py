@@ -40,7 +40,9 @@ def show_sample(db: str) -> None:
             typer.echo(f"{catalogue.engine.location} already holds a database, so the sample is not loaded into it.")
         else:
             load(catalogue.engine, sample_files(), strict=True)
-            typer.echo(f"Loaded {catalogue.snapshot().summary.records} sample records.")
+            typer.echo(
+                f"Loaded {catalogue.snapshot().summary.records} sample records into {catalogue.engine.location}."
+            )
         for query, results in zip(LOOKUPS, catalogue.search_many(LOOKUPS), strict=True):
             typer.secho(f"\n$ {command_for(query)}", fg="cyan")
             print_results(results)

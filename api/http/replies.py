@@ -28,9 +28,11 @@ class Error(BaseModel):
     error: str = Field(description="The cause, in words.")
 
 
+# Spelt out, as FastAPI would give a model the media type of each route's successful reply.
+ERROR_CONTENT = {"application/json": {"schema": Error.model_json_schema()}}
 ERROR_RESPONSES: dict[int | str, dict[str, Any]] = {
-    "4XX": {"model": Error, "description": "The request cannot be used, lacks the token, or is past a limit."},
-    503: {"model": Error, "description": "The database cannot answer now."},
+    "4XX": {"content": ERROR_CONTENT, "description": "The request is unusable, lacks the token or is past a limit."},
+    503: {"content": ERROR_CONTENT, "description": "The database cannot answer now."},
 }
 
 

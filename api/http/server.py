@@ -21,11 +21,10 @@ from api.catalogue import Catalogue
 from api.http.logs import without_secrets, write_log
 from api.http.protocol import BoundedProtocol
 from api.http.settings import Limits, Settings
-from api.matching.types import Query
+from api.http.warming import warm_up
 from indexer.errors import DatabaseError, InputError
 
 SETTINGS_VARIABLE = "_SVERKA_WORKER_SETTINGS"
-WARM_UP = (Query("Nischni Nowgorod"), Query("в Твери"))
 UVICORN_OPTIONS: dict[str, Any] = {
     "access_log": False,  # it would print query strings, and with them the token
     "log_level": "warning",
@@ -92,13 +91,12 @@ def check_database(catalogue: Catalogue, settings: Settings) -> bool:
 
 
 def warm_app(settings: Settings) -> ASGIApp:
+    gc.disable()  # nearly all that start-up makes lives for ever
     from api.http.app import create_app  # the parent of several workers has no need of FastAPI
 
-    gc.disable()  # nearly all that start-up makes lives for ever
     app = create_app(settings)
     if check_database(app.state.catalogue, settings):
-        with suppress(DatabaseError):
-            app.state.catalogue.search_many(WARM_UP)  # loads the tables, so that the first reader need not wait
+        warm_up(app.state.catalogue)
     # Full collections and threads that keep the interpreter for 5 ms would both show in type-ahead's p99.
     gc.freeze()
     gc.set_threshold(5_000, 20, 100)

@@ -3,26 +3,34 @@
 import json
 import re
 from typing import Any
-from urllib.parse import parse_qsl
+from urllib.parse import unquote_to_bytes
 
 import orjson
-from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
 from starlette.responses import Response
 
 from api.http.replies import JsonResponse
-from indexer.errors import InputError
+from indexer.errors import InputError, LimitError
 
 CALLBACK = re.compile(r"[A-Za-z_$][\w$.]{0,127}", re.ASCII)
-SMALL_FORM_BYTES = 32_000
 MAX_FORM_FIELDS = 100
 
 
-def read_form(body: bytes) -> dict[str, str]:
+def unescape(value: bytes) -> str:
+    value = value.replace(b"+", b" ")
     try:
-        return dict(parse_qsl(body.decode(errors="replace"), keep_blank_values=True, max_num_fields=MAX_FORM_FIELDS))
-    except ValueError:
-        raise InputError(f"The form has more than {MAX_FORM_FIELDS} fields.") from None
+        # A batch in Cyrillic is nearly all escapes, and this codec reads them many times faster than urllib does.
+        plain = value.replace(b"\\", b"\\\\").replace(b"%", b"\\x").decode("unicode_escape").encode("latin-1")
+    except UnicodeError:  # a percent sign that begins no escape
+        plain = unquote_to_bytes(value)
+    return plain.decode(errors="replace")
+
+
+def read_form(body: bytes) -> dict[str, str]:
+    if body.count(b"&") >= MAX_FORM_FIELDS:
+        raise LimitError(f"The form has more than {MAX_FORM_FIELDS} fields.")
+    fields = (field.partition(b"=") for field in body.split(b"&") if field)
+    return {unescape(name): unescape(value) for name, _, value in fields}
 
 
 async def read_parameters(request: Request) -> dict[str, str]:
@@ -35,7 +43,7 @@ async def read_parameters(request: Request) -> dict[str, str]:
     body = await request.body()
     if body.lstrip().startswith((b"{", b"[")):
         raise InputError("Send a form, with the JSON in its field `queries` or `extend`.")
-    return parameters | (read_form(body) if len(body) < SMALL_FORM_BYTES else await run_in_threadpool(read_form, body))
+    return parameters | read_form(body)
 
 
 def read_json(name: str, text: str) -> Any:

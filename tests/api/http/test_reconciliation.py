@@ -1,12 +1,16 @@
 import json
+from urllib.parse import parse_qsl
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from jsonschema import Draft7Validator
 from referencing import Registry
 from referencing.jsonschema import DRAFT4, DRAFT7
 
 from api.http.reconciliation.manifest import PROPERTIES
 from api.http.reconciliation.queries import read_query
+from api.http.reconciliation.wire import read_form
 from api.http.settings import Limits
 
 TWINS = """LDR 00000nz##a2200000n##4500
@@ -215,3 +219,8 @@ def test_jsonp(cases_client):
         script = cases_client.get(f"/reconcile{path}?prefix=Т&callback=jQuery1_2").text
         content = json.loads(script.removeprefix("/**/jQuery1_2(").removesuffix(")"))
         assert content == cases_client.get(f"/reconcile{path}?prefix=Т").json()
+
+
+@given(st.lists(st.sampled_from([*"%+&=\\xuN5Cdя\n", "%D1%8F", "%5C", "%25", "%2B", "%ff"]), max_size=30).map("".join))
+def test_a_form_is_read_as_urllib_reads_it(body):
+    assert read_form(body.encode()) == dict(parse_qsl(body, keep_blank_values=True))
