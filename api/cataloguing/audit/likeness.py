@@ -92,13 +92,12 @@ def _compare_points(one: Profile, other: Profile, distance: float, terms: str) -
     if one.origin != other.origin:
         near = distance <= SAME_SPOT_KM or (distance <= SAME_PLACE_ELSEWHERE_KM and _contexts_nest(one, other))
         return Verdict("likely", _difference(one, other)) if near else None
-    if distance > SAME_SPOT_KM:
+    # One point in two districts is more often a homonym that was given its namesake's coordinates.
+    if distance > SAME_SPOT_KM or not (one.text == other.text or _contexts_nest(one, other)):
         return None
     if one.text == other.text:
         return Verdict("likely", "identical_at_one_spot")
-    if terms == "same" and one.context == other.context:
-        return Verdict("likely", "one_spot")
-    return Verdict("possible", "one_spot")
+    return Verdict("likely" if terms == "same" else "possible", "one_spot")
 
 
 def _contexts_nest(one: Profile, other: Profile) -> bool:

@@ -24,7 +24,7 @@ def audit(snapshot: Snapshot, progress: Callable[[int], None] = lambda records: 
     with closing(Workspace()) as workspace:
         for batch in batches(snapshot.scan_stored(), BATCH):
             nodes = {stored.id: node_of(stored) for stored in batch}
-            workspace.put(list(nodes.values()), changed=False)
+            workspace.put(list(nodes.values()))
             for entry in snapshot.get(list(nodes)):
                 node = nodes[entry.id]
                 record = cited[entry.id] = Cited(entry.id, entry.heading)

@@ -54,7 +54,9 @@ def is_genitive(phrase: Sequence[str]) -> bool:
     if known_as(word, "Geox", "nomn") and not known_as(word, "Surn", "gent"):
         return False
     # `Дежнёва` could be a woman and `Победы` a plural, but in a place's name they are not.
-    plain_nominative = any({"nomn", "sing"} in parse.tag and "Surn" not in parse.tag for parse in parses)
+    plain_nominative = any(
+        {"nomn", "sing"} in parse.tag and "Surn" not in parse.tag and "Poss" not in parse.tag for parse in parses
+    )
     return any("gent" in parse.tag for parse in parses) and not plain_nominative
 
 
