@@ -1,7 +1,9 @@
 """The web interface and the widget: files that are served as they are."""
 
+import re
+from base64 import b64encode
 from functools import cache
-from hashlib import blake2b
+from hashlib import blake2b, sha256
 from html import escape
 from pathlib import Path
 from urllib.parse import quote
@@ -9,7 +11,8 @@ from urllib.parse import quote
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
-from api.http.state import base_url
+from api.http.addressing import origin_of
+from api.http.state import base_url, settings_of
 from indexer.errors import NotFoundError
 
 WEB = Path(__file__).parents[1] / "web"
@@ -21,6 +24,7 @@ POLICY = (
 )
 # No referrer, because an address may hold the token or a list's id.
 PAGE_HEADERS = {"Content-Security-Policy": POLICY, "Referrer-Policy": "no-referrer", "Cache-Control": "no-cache"}
+INLINE_CODE = re.compile(r"<(script|style)>(.*?)</\1>", re.DOTALL)
 
 router = APIRouter(include_in_schema=False)
 
@@ -60,7 +64,12 @@ for view_path in VIEWS:
 async def widget_example(request: Request) -> Response:
     """A catalogue's page with the widget. It names this server in full, so a saved copy works from anywhere."""
     page = (WEB / "example.html").read_text(encoding="utf-8").replace("{{server}}", escape(base_url(request)))
-    return HTMLResponse(page, headers={"Referrer-Policy": "no-referrer", "Cache-Control": "no-cache"})
+    server = origin_of(request.scope, settings_of(request))
+    inline = " ".join(
+        f"'sha256-{b64encode(sha256(code.encode()).digest()).decode()}'" for _, code in INLINE_CODE.findall(page)
+    )
+    policy = f"default-src 'self' {server} {inline}; img-src data:; base-uri 'none'; frame-ancestors 'none'"
+    return HTMLResponse(page, headers=PAGE_HEADERS | {"Content-Security-Policy": policy})
 
 
 @router.get("/ui/static/{name:path}")

@@ -48,7 +48,7 @@ class Candidates:
 
     def add_as_typed(self, typed: Typed) -> None:
         self.add(typed, lookups.by_name(typed, self.limit))
-        if len(typed.pieces) > 1:
+        if len(typed.pieces) > 1 and len(self.fits) < self.limit:
             pieces = lookups.context_pieces(typed)
             found = self.snapshot.run([lookups.context_words(piece) for piece in pieces]) if pieces else []
             self.add(typed, lookups.by_context(typed, list(zip(pieces, found, strict=True)), self.limit))
@@ -65,7 +65,7 @@ class Candidates:
 
         A slip lies no further in, which spares most of the keys. Failing such a word, it is the last of the name.
         """
-        name = [piece for piece in typed.pieces if piece is typed.anchor or not piece.terms][: lookups.MOST_GROUPS]
+        name = typed.name[: lookups.MOST_GROUPS]
         so_far = list(self.only)
         suspect = None
         for piece in name:
@@ -101,7 +101,7 @@ def suggest(
     if not candidates.has_prominent():
         plain_fits = len(candidates.fits)
         swapped = read_typed(other_layout(prefix), costs.LATIN_LAYOUT if prefix.isascii() else costs.CYRILLIC_LAYOUT)
-        if swapped and swapped.letters >= LETTERS_FOR_LAYOUT:
+        if swapped and swapped.letters >= LETTERS_FOR_LAYOUT and snapshot.find(*lookups.any_at_all(swapped)):
             candidates.add_as_typed(swapped)
         if typed and typed.letters >= LETTERS_FOR_TYPO and plain_fits < ENOUGH:
             candidates.add_with_typo(typed)

@@ -8,12 +8,17 @@ UNFINISHED_SPELLING = 18
 """`Z` on the way to `Zh`."""
 UNUSUAL_SPELLING = 24
 """`ch` for х; also `Е` typed where the record has `Э`."""
-VARIANT = 12
-LATER_WORD = 45
+SPLIT_SPELLING = 36
+"""`sh` as two sounds."""
+VARIANT = 50
+"""Enough to put Щёкино before Кемерово, once Щегловск."""
+LATER_WORD = 55
 UNFINISHED_WORD = 4
 """The typist has moved on to the next word, and this one is not whole."""
 IN_CONTEXT = 15
 """The word is not in the name, but says where the record is."""
+KINDRED_TERM = 30
+"""`дер.` was typed, and this is a село."""
 NO_TERM = 50
 """`оз.` was typed, and the record does not say what it is."""
 OTHER_TERM = 150

@@ -46,7 +46,8 @@ def _fit_form(entry: Entry, form: Form, typed: Typed) -> tuple[bool, int] | None
     name = form.words.split()
     free = dict(enumerate(name))
     whole: set[int] = set()
-    spelling, other = typed.cost, 0 if form.kind == "heading" else costs.VARIANT
+    spelling, other = typed.cost, 0 if form.kind in ("heading", "parallel") else costs.VARIANT
+    other_kind = False
     for piece in typed.by_weight:
         for position, word in free.items():
             if found := piece.begins(word):
@@ -62,10 +63,11 @@ def _fit_form(entry: Entry, form: Form, typed: Typed) -> tuple[bool, int] | None
             if cost is None:
                 return None if len(name) + len(typed.pieces) == 2 else _fit_respaced(name, typed, other)
             other += cost
+            other_kind = other_kind or (bool(piece.terms) and cost >= costs.NO_TERM)
     if 0 in free:
         other += costs.LATER_WORD
     if len(whole) == len(name):
-        return spelling > 0 or other >= costs.OTHER_TERM, spelling + other + costs.WHOLE_NAME
+        return spelling > 0 or other_kind, spelling + other + costs.WHOLE_NAME
     return True, spelling + other + (costs.WHOLE_FIRST_WORD if 0 in whole else 0)
 
 
@@ -85,7 +87,7 @@ def _cost_outside_name(piece: Piece, entry: Entry, form: Form) -> int | None:
     """For a word that is not in the name: it may be the term, a place around, or a date."""
     own = f"{form.term} {entry.forms[0].term}".strip()
     as_term = _cost_as_term(piece, entry, _kinds(own, form.words)) if piece.terms else None
-    if as_term is not None and (as_term <= costs.IN_CONTEXT or not piece.last):
+    if as_term is not None and (as_term <= costs.KINDRED_TERM or not piece.last):
         return as_term
     if any(map(piece.begins, _words_of(own))):
         return 0
@@ -105,8 +107,10 @@ def _cost_as_term(piece: Piece, entry: Entry, kinds: list[Term]) -> int | None:
     if "same" in likenesses:
         return 0
     around = [] if piece.leading else [label.partition("|")[2] for label in entry.context]
-    if "family" in likenesses or any(term.key in around for term in piece.terms):
+    if any(term.key in around for term in piece.terms):
         return costs.IN_CONTEXT
+    if "family" in likenesses:
+        return costs.KINDRED_TERM
     return costs.OTHER_TERM if kinds else costs.NO_TERM
 
 

@@ -13,6 +13,8 @@ from indexer.keys import word_key
 MOST_GROUPS = 4
 """Of a longer input, only this many words are looked up; the others are checked against the records found."""
 MOST_CONTEXT_WORDS = 40
+_SHORT_WORD = 2
+_MOST_SHORT_WORDS = 2
 
 
 def _keys(key: Callable[[str], str], readings: Iterable[str]) -> list[str]:
@@ -24,8 +26,11 @@ def _anywhere(piece: Piece) -> list[str]:
 
 
 def _telling(pieces: Sequence[Piece]) -> list[Piece]:
-    """The longest distinct words, which select the fewest records."""
-    return sorted({piece.word: piece for piece in pieces}.values(), key=lambda piece: -len(piece.word))[:MOST_GROUPS]
+    """The longest distinct words. Many short ones would have the engine walk long lists that seldom meet."""
+    longest = sorted({piece.word: piece for piece in pieces}.values(), key=lambda piece: -len(piece.word))
+    return longest[:_MOST_SHORT_WORDS] + [
+        piece for piece in longest[_MOST_SHORT_WORDS:MOST_GROUPS] if len(piece.word) > _SHORT_WORD
+    ]
 
 
 def _whole(pieces: Sequence[Piece]) -> list[str]:
@@ -41,6 +46,10 @@ def _from_the_start(pieces: Sequence[Piece], limit: int) -> list[Find]:
     return [Find([_whole(pieces)], limit), Find([[usual], *rest], 2 * limit), Find([unusual, *rest], limit)]
 
 
+def any_at_all(typed: Typed) -> Find:
+    return Find([_anywhere(typed.anchor)], 1)
+
+
 def by_name(typed: Typed, limit: int) -> list[Find]:
     """Taking every word to be in the name; then taking terms to stand apart from it."""
     pieces = typed.pieces
@@ -49,9 +58,9 @@ def by_name(typed: Typed, limit: int) -> list[Find]:
         readings = pieces[0].readings
         return [*finds, Find([_keys(opening_key, readings)], limit), Find([_keys(later_key, readings)], limit)]
     finds.append(Find([_anywhere(piece) for piece in _telling(pieces)], limit))
-    name = [piece for piece in pieces if piece is typed.anchor or not piece.may_be_term]
+    name = typed.name
     if len(name) < len(pieces):
-        finds += _from_the_start(name, limit)
+        finds += _from_the_start(name, limit)[:2]
         kinds = list(dict.fromkeys(term_key(term.key) for piece in pieces for term in piece.terms))
         finds.append(Find([kinds, _whole(name)], limit))
         finds.append(Find([kinds, *map(_anywhere, _telling(name))], limit))
@@ -99,6 +108,6 @@ def by_context(typed: Typed, meanings: Sequence[tuple[Piece, Sequence[Word]]], l
 
 def by_slip(typed: Typed, slipped: Piece, limit: int) -> Find:
     """Only in the word's own place in the name, as there are hundreds of keys."""
-    name = [piece for piece in typed.pieces if piece is typed.anchor or not piece.terms]
+    name = typed.name
     looked_up = [piece for piece in name[:MOST_GROUPS] if piece is not slipped] + [slipped]
     return Find([_keys(first_key if piece is name[0] else later_key, piece.readings) for piece in looked_up], 2 * limit)

@@ -10,7 +10,7 @@ from api.suggest import costs
 Readings = dict[str, int]
 
 MOST_READINGS = 12
-_DEAREST_READING = 3 * costs.UNUSUAL_SPELLING
+_DEAREST_READING = costs.UNUSUAL_SPELLING + costs.SPLIT_SPELLING
 _LONGEST_SPELLING = max(map(len, LATIN))
 _LETTERS = (*ALPHABET, *(CYRILLIC[letter][0] for letter in "яющц"))
 _BEFORE_H = "zksc"
@@ -55,8 +55,9 @@ def readings(word: str) -> Readings:
         for so_far, cost in _cheapest(reached[start]):
             for spelling in spellings:
                 for position, piece in enumerate(LATIN.get(spelling, (spelling,))):
-                    unusual = position > 0 or spelling != spellings[0]
-                    reach(start + len(spelling), _joined(so_far, piece), cost + unusual * costs.UNUSUAL_SPELLING)
+                    step = costs.UNUSUAL_SPELLING + position - 1 if position else 0
+                    step += 0 if spelling == spellings[0] else costs.SPLIT_SPELLING
+                    reach(start + len(spelling), _joined(so_far, piece), cost + step)
             for piece in _UNFINISHED.get(letters[start:], ()):
                 reach(len(letters), _joined(so_far, piece), cost + costs.UNFINISHED_SPELLING)
     reached[-1][usual] = 0

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from analyzers.prefixes import outline
@@ -90,17 +91,23 @@ def _position(entry: Entry) -> str:
 
 def highlight(text: str, typed: Typed) -> tuple[tuple[int, int], ...]:
     marks: dict[int, int] = {}
+    written_words = list(_WRITTEN_WORD.finditer(text))
     for piece in typed.by_weight:
-        for written in _WRITTEN_WORD.finditer(text):
+        for written in written_words:
             if written.start() not in marks and (length := _covered(written[0], piece)):
                 marks[written.start()] = written.start() + length
                 break
     return tuple(sorted(marks.items()))
 
 
+@lru_cache(maxsize=4096)
+def _normalised(written: str) -> str:
+    return "".join(words(written))
+
+
 def _covered(written: str, piece: Piece) -> int:
     """How many characters of the word, as it is written, the piece stands for."""
-    word = "".join(words(written))
+    word = _normalised(written)
     found = piece.begins(word)
     if not found:
         return 0

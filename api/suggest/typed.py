@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from analyzers.prefixes import outline
 from analyzers.scripts import is_latin
-from analyzers.terms import TERMS, Term, find_terms
+from analyzers.terms import Term, find_terms
 from analyzers.text import Token, tokens, words
 from api.suggest import costs
 from api.suggest.readings import Readings, readings
@@ -13,12 +13,9 @@ MOST_WORDS = 16
 """Further words are ignored."""
 
 _ROMAN_ENDINGS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
-_TERM_BEGINNINGS = frozenset(
-    outline(word)[:end] for key in TERMS for word in key.split("_") for end in range(1, len(outline(word)) + 1)
-)
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Piece:
     """One typed word, which may be only the beginning of a record's word."""
 
@@ -31,6 +28,7 @@ class Piece:
     last: bool = False
     latin: bool = field(init=False)
     lengths: list[int] = field(init=False)
+    tried: dict[str, tuple[int, int] | None] = field(init=False, default_factory=dict)
 
     def __post_init__(self) -> None:
         self.latin = is_latin(self.word)
@@ -38,6 +36,11 @@ class Piece:
 
     def begins(self, word: str) -> tuple[int, int] | None:
         """If a record's word begins so: the cost, and how many letters of its outline are covered."""
+        if word not in self.tried:
+            self.tried[word] = self._cheapest_reading(word)
+        return self.tried[word]
+
+    def _cheapest_reading(self, word: str) -> tuple[int, int] | None:
         letters = outline(word)
         best = None
         for length in self.lengths:
@@ -48,10 +51,6 @@ class Piece:
         if best and not best[0] and self.latin == is_latin(word) and not word.startswith(self.word):
             return costs.UNUSUAL_SPELLING, best[1]
         return best
-
-    @property
-    def may_be_term(self) -> bool:
-        return bool(self.terms) or (self.last and not _TERM_BEGINNINGS.isdisjoint(self.readings))
 
 
 @dataclass(slots=True)
@@ -70,6 +69,11 @@ class Typed:
         self.by_weight = sorted(
             self.pieces, key=lambda piece: (piece is not self.anchor and bool(piece.terms), -len(piece.word))
         )
+
+    @property
+    def name(self) -> list[Piece]:
+        """Without the generic terms."""
+        return [piece for piece in self.pieces if piece is self.anchor or not piece.terms]
 
     @property
     def letters(self) -> int:

@@ -28,5 +28,11 @@ export function between(separator, items) {
 
 /** The items as a list, or nothing where there are none. */
 export function listOf(selector, items, render) {
-  return items.length > 0 && h(selector, items.map((item, index) => h("li", render(item, index))));
+  return (
+    items.length > 0 &&
+    h(
+      selector,
+      items.map((item, index) => h("li", render(item, index))),
+    )
+  );
 }

@@ -25,12 +25,16 @@ const PLURAL_ORDER = ["one", "few", "many"];
 
 export const number = (value, options) => value.toLocaleString(locale, options);
 export const day = (moment) => new Date(moment).toLocaleDateString(locale, { dateStyle: "long" });
-export const dayAndTime = (moment) => new Date(moment).toLocaleString(locale, { dateStyle: "long", timeStyle: "short" });
+export const dayAndTime = (moment) =>
+  new Date(moment).toLocaleString(locale, { dateStyle: "long", timeStyle: "short" });
 
 /** A phrase, with `{name}` filled in. Where it has forms between bars, `count` chooses among them. */
 export function t(key, values = {}) {
   const phrase = PHRASES[key]?.[LANGUAGES.indexOf(language)] ?? key.slice(key.indexOf(".") + 1);
   const forms = phrase.split("|");
   const form = forms[PLURAL_ORDER.indexOf(plurals.select(values.count ?? 1))] ?? forms.at(-1);
-  return form.replace(/\{(\w+)\}/g, (_, name) => (typeof values[name] === "number" ? number(values[name]) : values[name]));
+  // A number stays on the line of what it counts.
+  return form
+    .replace("{count} ", "{count}\u00a0")
+    .replace(/\{(\w+)\}/g, (_, name) => (typeof values[name] === "number" ? number(values[name]) : values[name]));
 }

@@ -25,7 +25,11 @@ put(
       h("a", { href: address(path), "aria-current": name === view && "page" }, t(`section.${name}`)),
     ),
   ),
-  h("a.language", { href: here({ lang: other }), lang: other, hreflang: other }, other === "ru" ? "Русский" : "English"),
+  h(
+    "a.language",
+    { href: here({ lang: other }), lang: other, hreflang: other },
+    other === "ru" ? "Русский" : "English",
+  ),
 );
 
 put(

@@ -17,7 +17,7 @@ export function setTitle(...parts) {
 /** A heading as a printed catalogue sets it: the entry word strong, what is in brackets light. */
 export function heading(text) {
   const [, entry, rest, brackets] = text.match(/^(.*?)((?:, .*?)?)((?: \([^()]*\))?)$/s);
-  return h("span.heading", h("b", entry), rest, brackets && h("span.qualifiers", brackets));
+  return h("span.heading", h("b", entry), rest, brackets && [" ", h("span.qualifiers", brackets.trim())]);
 }
 
 /** A link to the record, or just the heading where it has no record of its own. */
@@ -50,7 +50,13 @@ export function result(found, ...extras) {
     score(found),
     h(
       "div",
-      h("p.title", recordLink(found), found.match && [" ", h("span.badge.sure", t("match"))], " ", statusBadge(found.status)),
+      h(
+        "p.title",
+        recordLink(found),
+        found.match && [" ", h("span.badge.sure", t("match"))],
+        " ",
+        statusBadge(found.status),
+      ),
       h("p.reason", between("; ", [variant && `${t(`form.${found.matched_kind}`)} ${variant}`, found.reason])),
       seeAlso(found.see_also),
       extras,
@@ -73,7 +79,11 @@ export const yearInput = () => textInput("year", { type: "number", min: 1, max: 
 /** `options` are pairs of value and label. */
 export function select(name, options, chosen = asked.get(name)) {
   const isChosen = (value) => String(value) === String(chosen ?? "");
-  return h("select", { name }, options.map(([value, label]) => h("option", { value, selected: isChosen(value) }, label)));
+  return h(
+    "select",
+    { name },
+    options.map(([value, label]) => h("option", { value, selected: isChosen(value) }, label)),
+  );
 }
 
 export function typeSelect(chosen, emptyLabel = t("type.any")) {
@@ -107,7 +117,10 @@ export function section(title, ...content) {
 /** MARC fields in the line form, with tags and subfield codes set off. The text stays exactly as it came. */
 export function marc(lines) {
   const coded = (text) => text.split(/(\$.)/).map((part, position) => (position % 2 ? h("span.code", part) : part));
-  return h("pre.marc", lines.map((line) => h("span.line", h("b", line.slice(0, 3)), coded(line.slice(3)), "\n")));
+  return h(
+    "pre.marc",
+    lines.map((line) => h("span.line", h("b", line.slice(0, 3)), coded(line.slice(3)), "\n")),
+  );
 }
 
 async function copy(text) {
@@ -124,7 +137,13 @@ async function copy(text) {
 export function copyButton(text, label = t("copy")) {
   const button = h("button.minor", { type: "button", "aria-live": "polite" }, label);
   button.addEventListener("click", async () => {
-    put(button, await copy(text).then(() => t("copied"), () => t("copy.failed")));
+    put(
+      button,
+      await copy(text).then(
+        () => t("copied"),
+        () => t("copy.failed"),
+      ),
+    );
     setTimeout(() => put(button, label), CONFIRMATION_MS);
   });
   return button;

@@ -11,14 +11,34 @@
 
   const WORDS = {
     en: {
-      list: "Suggestions", count: "Suggestions: ", none: "No suggestions", failed: "Suggestions are unavailable",
-      variant: "also", parallel: "also", acronym: "acronym", earlier: "formerly", later: "later",
-      pseudonym: "pseudonym", real_name: "real name", replaced: "replaces", explanatory: "explanatory reference",
+      list: "Suggestions",
+      count: "Suggestions: ",
+      none: "No suggestions",
+      failed: "Suggestions are unavailable",
+      variant: "also",
+      parallel: "also",
+      acronym: "acronym",
+      earlier: "formerly",
+      later: "later",
+      pseudonym: "pseudonym",
+      real_name: "real name",
+      replaced: "replaces",
+      explanatory: "explanatory reference",
     },
     ru: {
-      list: "Подсказки", count: "Подсказок: ", none: "Подсказок нет", failed: "Подсказки недоступны",
-      variant: "также", parallel: "также", acronym: "сокращённо", earlier: "прежде", later: "позднее",
-      pseudonym: "псевдоним", real_name: "подлинное имя", replaced: "вместо", explanatory: "справочная запись",
+      list: "Подсказки",
+      count: "Подсказок: ",
+      none: "Подсказок нет",
+      failed: "Подсказки недоступны",
+      variant: "также",
+      parallel: "также",
+      acronym: "сокращённо",
+      earlier: "прежде",
+      later: "позднее",
+      pseudonym: "псевдоним",
+      real_name: "подлинное имя",
+      replaced: "вместо",
+      explanatory: "справочная запись",
     },
   };
 
@@ -89,8 +109,12 @@
       this.idField = this.findIdField();
       if (this.idField) idFields.add(this.idField);
       const attributes = {
-        role: "combobox", autocomplete: "off", spellcheck: "false",
-        "aria-autocomplete": "list", "aria-expanded": "false", "aria-controls": this.list.id,
+        role: "combobox",
+        autocomplete: "off",
+        spellcheck: "false",
+        "aria-autocomplete": "list",
+        "aria-expanded": "false",
+        "aria-controls": this.list.id,
       };
       for (const [name, value] of Object.entries(attributes)) input.setAttribute(name, value);
 
@@ -165,7 +189,9 @@
       const number = ++this.asked;
       const url = new URL("suggest", source);
       const parameters = {
-        q: input.value, type: input.dataset.sverka, limit: input.dataset.sverkaLimit,
+        q: input.value,
+        type: input.dataset.sverka,
+        limit: input.dataset.sverkaLimit,
         token: source.searchParams.get("token"),
       };
       for (const [name, value] of Object.entries(parameters)) if (value) url.searchParams.set(name, value);
@@ -321,7 +347,9 @@
     addStyle();
     attachAll();
     new MutationObserver(attachAll).observe(document.body, {
-      childList: true, subtree: true, attributeFilter: ["data-sverka"],
+      childList: true,
+      subtree: true,
+      attributeFilter: ["data-sverka"],
     });
   }
 

@@ -31,7 +31,8 @@ export async function show(main) {
     h(
       "p.actions",
       h("span", { role: "status" }, t(report.total ? "audit.total" : "audit.clean", totals)),
-      report.total > 0 && h("a", { href: address("audit", { format: "csv", language }), download: "audit.csv" }, t("audit.download")),
+      report.total > 0 &&
+        h("a", { href: address("audit", { format: "csv", language }), download: "audit.csv" }, t("audit.download")),
     ),
     report.groups.filter((group) => group.total).map(findings),
   );

@@ -14,13 +14,28 @@ export async function show(main) {
   type.setAttribute("aria-label", t("type"));
   const start = textInput("q", { "aria-label": t("browse.from"), placeholder: t("browse.from") });
   const thumbs = h("nav.thumbs", { "aria-label": t("browse.letters") });
-  put(main, h("h1", t("browse.title")), queryForm("form.jump", "ui/browse", start, type, h("button", t("browse.go"))), thumbs);
+  put(
+    main,
+    h("h1", t("browse.title")),
+    queryForm("form.jump", "ui/browse", start, type, h("button", t("browse.go"))),
+    thumbs,
+  );
 
   const cursor = asked.get("cursor");
-  const page = await call("browse", { q: cursor ? null : asked.get("q"), cursor, type: asked.get("type"), limit: LINES });
+  const page = await call("browse", {
+    q: cursor ? null : asked.get("q"),
+    cursor,
+    type: asked.get("type"),
+    limit: LINES,
+  });
   const current = page.lines[0]?.text[0].toUpperCase();
-  const thumb = (q, label = q) => h("a", { href: here({ q, cursor: null }), "aria-current": q === current && "true" }, label);
-  put(thumbs, LETTERS.map((letter) => thumb(letter)), thumb("A", "A–Z"));
+  const thumb = (q, label = q) =>
+    h("a", { href: here({ q, cursor: null }), "aria-current": q === current && "true" }, label);
+  put(
+    thumbs,
+    LETTERS.map((letter) => thumb(letter)),
+    thumb("A", "A–Z"),
+  );
   main.append(
     listOf("ul.filing", page.lines, line) || h("p.verdict", t("browse.end")),
     h(

@@ -3,7 +3,19 @@
 import { h, listOf, put } from "../dom.js";
 import { language, t } from "../language.js";
 import {
-  copyButton, failure, field, heading, marc, queryForm, result, section, select, setTitle, tabs, textInput, typeSelect,
+  copyButton,
+  failure,
+  field,
+  heading,
+  marc,
+  queryForm,
+  result,
+  section,
+  select,
+  setTitle,
+  tabs,
+  textInput,
+  typeSelect,
   yearInput,
 } from "../parts.js";
 import { address, asked, call, request } from "../server.js";
@@ -16,7 +28,10 @@ export async function show(main) {
   const byRecord = asked.get("view") === "marc";
   const answer = h("div.answer", { "aria-live": "polite" });
   setTitle(asked.get("q"), t("check.title"));
-  const ways = [[address("ui/check"), t("check.heading"), !byRecord], [address("ui/check", { view: "marc" }), t("check.record"), byRecord]];
+  const ways = [
+    [address("ui/check"), t("check.heading"), !byRecord],
+    [address("ui/check", { view: "marc" }), t("check.record"), byRecord],
+  ];
   put(
     main,
     h("h1", t("check.title")),
@@ -25,8 +40,19 @@ export async function show(main) {
   if (asked.get("q") && !byRecord) {
     await check(answer, Object.fromEntries(PARAMETERS.map((name) => [name, asked.getAll(name)])));
   } else {
-    put(answer, h("div.guide", h("p", t("check.lead")), h("ul", ["exists", "lacks_form", "similar", "new"].map((outcome) =>
-      h("li", h("strong", t(`outcome.${outcome}`)), " ", t(`guide.${outcome}`))))));
+    put(
+      answer,
+      h(
+        "div.guide",
+        h("p", t("check.lead")),
+        h(
+          "ul",
+          ["exists", "lacks_form", "similar", "new"].map((outcome) =>
+            h("li", h("strong", t(`outcome.${outcome}`)), " ", t(`guide.${outcome}`)),
+          ),
+        ),
+      ),
+    );
     main.querySelector("input, textarea").focus();
   }
 }
@@ -48,7 +74,10 @@ function headingForm() {
     "form.stacked",
     "ui/check",
     field(t("check.name"), textInput("q", { required: true, placeholder: "оз. Балатон, Венгрия" })),
-    field(t("check.variants"), h("textarea", { name: "variant", rows: 2, spellcheck: "false" }, asked.getAll("variant").join("\n"))),
+    field(
+      t("check.variants"),
+      h("textarea", { name: "variant", rows: 2, spellcheck: "false" }, asked.getAll("variant").join("\n")),
+    ),
     field(t("within"), textInput("within")),
     h("div.pair", field(t("type"), typeSelect()), field(t("year"), yearInput())),
     draftFields(),
@@ -66,7 +95,10 @@ function recordForm(answer) {
   return h(
     "form.stacked",
     { onsubmit },
-    field(t("check.paste"), h("textarea.code", { name: "record", rows: 9, required: true, spellcheck: "false", placeholder })),
+    field(
+      t("check.paste"),
+      h("textarea.code", { name: "record", rows: 9, required: true, spellcheck: "false", placeholder }),
+    ),
     draftFields(),
     h("button", t("check.go")),
   );
@@ -88,12 +120,24 @@ async function check(answer, parameters, options) {
 function outcome({ outcome: kind, message, record, candidates, draft, warnings }, fetchDraft) {
   const others = candidates.filter((candidate) => candidate.id !== record?.id);
   const folded = (found) => found.fields.length > 0 && h("details", h("summary", t("check.if_this")), toPaste(found));
+  const cautions =
+    warnings.length > 0 &&
+    h(
+      "div.notice",
+      warnings.map((warning) => h("p", warning.text)),
+    );
+  const alike = section(
+    t(record ? "check.others" : "check.similar"),
+    listOf("ol.results", others, (found) => result(found, folded(found))),
+  );
+  const drafted =
+    draft &&
+    section(t(kind === "new" ? "check.draft" : "check.draft_otherwise"), draftCard(draft, fetchDraft), cautions);
   return [
-    h(`div.outcome.${kind}`, h("h2", t(`outcome.${kind}`)), h("p", message)),
-    warnings.map((warning) => h("div.notice", h("p", warning.text))),
+    h(`div.outcome.${kind}`, h("h2", t(`outcome.${kind}`)), !record && h("p", message)),
+    !draft && cautions,
     record && [h("ol.results", h("li", result(record))), toPaste(record)],
-    section(t(record ? "check.others" : "check.similar"), listOf("ol.results", others, (found) => result(found, folded(found)))),
-    draft && section(t(kind === "similar" ? "check.draft_otherwise" : "check.draft"), draftCard(draft, fetchDraft)),
+    kind === "new" ? [drafted, alike] : [alike, drafted],
   ];
 }
 
@@ -114,7 +158,11 @@ function draftCard(draft, fetchDraft) {
     h("a", { href, download: `${draft.id}.${ending}` }).click();
   };
   const downloads = Object.entries(DRAFT_FORMS).map(([format, [name, ending]]) =>
-    h("button.link", { type: "button", onclick: () => save(format, ending).catch((error) => put(trouble, failure(error))) }, name),
+    h(
+      "button.link",
+      { type: "button", onclick: () => save(format, ending).catch((error) => put(trouble, failure(error))) },
+      name,
+    ),
   );
   return [
     h("p.title", heading(draft.heading)),

@@ -54,7 +54,12 @@ function uploadForm() {
     const bar = h("progress", { max: 1, value: 0, "aria-label": t("lists.uploading") });
     put(state, h("p.verdict", { role: "status" }, t("lists.uploading")), bar);
     try {
-      const { job } = await upload("lists", { name: file.name, sheet: sheet.value.trim() }, file, (share) => (bar.value = share));
+      const { job } = await upload(
+        "lists",
+        { name: file.name, sheet: sheet.value.trim() },
+        file,
+        (share) => (bar.value = share),
+      );
       location.assign(address("ui/lists", { job }));
     } catch (error) {
       put(state, failure(error));
@@ -71,9 +76,17 @@ function uploadForm() {
   const zone = h(
     "label.dropzone",
     { ondragover: dragged, ondragleave: dragged, ondrop: dragged },
-    chooser, h("span.button", t("lists.choose")), h("span", t("lists.drop")), h("small", t("lists.forms")),
+    chooser,
+    h("span.button", t("lists.choose")),
+    h("span", t("lists.drop")),
+    h("small", t("lists.forms")),
   );
-  return [h("p.lead", t("lists.lead")), zone, state, h("details", h("summary", t("lists.sheet_question")), field(t("lists.sheet"), sheet))];
+  return [
+    h("p.lead", t("lists.lead")),
+    zone,
+    state,
+    h("details", h("summary", t("lists.sheet_question")), field(t("lists.sheet"), sheet)),
+  ];
 }
 
 function choicesForm(path, job) {
@@ -90,12 +103,22 @@ function choicesForm(path, job) {
   const columnRow = (column, index) => {
     const name = column.name || t("lists.column_number", { number: column.number });
     roles[index].setAttribute("aria-label", name);
-    return h("tr", h("th", { scope: "row" }, name), h("td.samples", column.examples.join(" · ")), h("td", roles[index]));
+    return h(
+      "tr",
+      h("th", { scope: "row" }, name),
+      h("td.samples", column.examples.join(" · ")),
+      h("td", roles[index]),
+    );
   };
   const onsubmit = async (event) => {
     event.preventDefault();
     const { within, type, threshold, header } = Object.fromEntries(new FormData(event.target));
-    const choices = { within: within.trim() ? [within] : [], type: type || null, threshold: threshold ? Number(threshold) : null, language };
+    const choices = {
+      within: within.trim() ? [within] : [],
+      type: type || null,
+      threshold: threshold ? Number(threshold) : null,
+      language,
+    };
     if (roles.length) {
       choices.header = Number(header);
       for (const role of ROLES) {
@@ -121,8 +144,22 @@ function choicesForm(path, job) {
       "div.narrowing",
       field(t("lists.all_within"), textInput("within", { value: choices.within.join(", ") })),
       field(t("type"), typeSelect(choices.type ?? "")),
-      roles.length > 0 && field(t("lists.header"), textInput("header", { type: "number", min: 0, required: true, value: choices.header })),
-      field(t("lists.threshold"), textInput("threshold", { type: "number", min: 0, max: 100, step: "any", value: choices.threshold })),
+      roles.length > 0 &&
+        field(
+          t("lists.header"),
+          textInput("header", { type: "number", min: 0, required: true, value: choices.header }),
+        ),
+      field(
+        t("lists.threshold"),
+        textInput("threshold", {
+          type: "number",
+          min: 0,
+          max: 100,
+          step: "any",
+          value: choices.threshold,
+          placeholder: t("lists.usual"),
+        }),
+      ),
     ),
     job.state === "done" && h("div.notice", h("p", t("lists.again"))),
     trouble,

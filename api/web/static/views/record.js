@@ -8,8 +8,11 @@ import { address, asked, call, here } from "../server.js";
 const VIEWS = { short: shortView, full: fullView, marc: marcView };
 const FLAVOURS = { rusmarc: "RUSMARC", marc21: "MARC 21" };
 const DOWNLOADS = {
-  iso2709: ["ISO 2709", "mrc"], marcxml: ["MARCXML", "xml"], json: ["MARC-in-JSON", "json"],
-  csv: ["CSV", "csv"], skos: ["SKOS", "jsonld"],
+  iso2709: ["ISO 2709", "mrc"],
+  marcxml: ["MARCXML", "xml"],
+  json: ["MARC-in-JSON", "json"],
+  csv: ["CSV", "csv"],
+  skos: ["SKOS", "jsonld"],
 };
 const CHILDREN_ON_A_PAGE = 40;
 
@@ -18,7 +21,9 @@ export async function show(main) {
   const record = await call("record", { id: asked.get("id"), as: asked.get("as") });
   setTitle(record.heading);
   const viewLinks = Object.keys(VIEWS).map((name) => [
-    here({ view: name, offset: null, as: null }), t(`view.${name}`), name === view,
+    here({ view: name, offset: null, as: null }),
+    t(`view.${name}`),
+    name === view,
   ]);
   put(
     main,
@@ -56,6 +61,7 @@ async function fullView(record) {
   const links = otherLinks(record).filter((link) => !inHistory.has(link.heading));
   const offset = Math.max(0, Number(asked.get("offset")) || 0);
   const below = record.children > 0 && (await call("hierarchy", { id: record.id, offset, limit: CHILDREN_ON_A_PAGE }));
+  const romanisations = Object.entries(record.romanisations).map(([scheme, text]) => [scheme, heading(text)]);
   const variantRow = (variant) => [
     t(`form.${variant.kind}`),
     [variant.heading, h("small", between(", ", [variant.language, variant.attested && String(variant.attested)]))],
@@ -64,18 +70,28 @@ async function fullView(record) {
     "div.columns",
     h(
       "div",
-      record.notes.length > 0 && h("section.notes", record.notes.map((note) => h("p", note))),
-      section(t("record.history"), listOf("ol.timeline", record.history, (name) => period(name, record))),
+      record.notes.length > 0 &&
+        h(
+          "section.notes",
+          record.notes.map((note) => h("p", note)),
+        ),
+      section(
+        t("record.history"),
+        listOf("ol.timeline", record.history, (name) => period(name, record)),
+      ),
       section(t("record.variants"), facts(record.variants.map(variantRow))),
       section(t("record.links"), facts(links.map((link) => [t(`link.${link.kind}`), plainLink(link)]))),
-      section(t("record.romanisations"), facts(Object.entries(record.romanisations))),
-      section(t("record.sources"), listOf("ul.sources", record.sources, String)),
     ),
     h(
       "aside",
       section(t("record.hierarchy"), hierarchy(record, below && below.children)),
       section(t("record.particulars"), particulars(record)),
       h("p.onward", h("a", { href: address("ui/browse", { q: record.heading }) }, t("search.browse"))),
+    ),
+    h(
+      "div",
+      section(t("record.romanisations"), facts(romanisations)),
+      section(t("record.sources"), listOf("ul.sources", record.sources, String)),
     ),
   );
 }
@@ -84,32 +100,38 @@ async function fullView(record) {
 function facts(pairs) {
   const groups = new Map();
   for (const [label, value] of pairs) if (value) groups.set(label, [...(groups.get(label) ?? []), value]);
-  return groups.size > 0 && h(
-    "dl.facts",
-    [...groups].map(([label, values]) => [h("dt", label), values.map((value) => h("dd", value))]),
+  return (
+    groups.size > 0 &&
+    h(
+      "dl.facts",
+      [...groups].map(([label, values]) => [h("dt", label), values.map((value) => h("dd", value))]),
+    )
   );
 }
+
+// Beside the heading and its parents, the location would only say it all again.
+const withoutLocation = (text) => text.replace(/ \([^()]*\)$/, "");
 
 function period({ id, heading: text, since, until, attested, current }, record) {
   let years = attested ? t("period.attested", { year: String(attested) }) : "";
   if (since && until) years = `${since}–${until}`;
   else if (since || until) years = t(since ? "period.since" : "period.until", { year: String(since || until) });
-  const name = plainLink({ id: id === record.id ? "" : id, heading: text });
+  const name = id && id !== record.id ? plainLink({ id, heading: text }) : withoutLocation(text);
   return [h("span.years", years), h("span.name", { "aria-current": Boolean(current) && "true" }, name)];
 }
 
 function hierarchy(record, children) {
   const above = (record.ancestors.length ? record.ancestors : record.parents).toReversed();
   if (!above.length && !children) return null;
-  // Under the line of parents, the location in each heading would only say it all again.
-  const short = (text) => text.replace(/ \([^()]*\)$/, "");
-  const names = children ? children.items.map((child) => short(child.heading)) : [];
-  const label = ({ heading: text }) => (names.indexOf(short(text)) === names.lastIndexOf(short(text)) ? short(text) : text);
-  const link = (item) => plainLink({ id: item.id, heading: label(item) });
+  const names = children ? children.items.map((child) => withoutLocation(child.heading)) : [];
+  const link = ({ id, heading: text }) => {
+    const name = withoutLocation(text);
+    return plainLink({ id, heading: names.indexOf(name) === names.lastIndexOf(name) ? name : text });
+  };
   return h(
     "div.tree",
     listOf("ol.above", above, link),
-    h("p.self", short(record.heading)),
+    h("p.self", withoutLocation(record.heading)),
     children && [
       listOf("ul.below", children.items, link),
       children.total > CHILDREN_ON_A_PAGE && pager(children),
@@ -122,7 +144,8 @@ function pager({ total, offset, items }) {
   const end = offset + items.length;
   return h(
     "p.pager",
-    offset > 0 && h("a", { href: here({ offset: Math.max(0, offset - CHILDREN_ON_A_PAGE) }), rel: "prev" }, t("previous")),
+    offset > 0 &&
+      h("a", { href: here({ offset: Math.max(0, offset - CHILDREN_ON_A_PAGE) }), rel: "prev" }, t("previous")),
     h("span", t("range", { from: offset + 1, to: end, total })),
     end < total && h("a", { href: here({ offset: end }), rel: "next" }, t("next")),
   );
@@ -130,7 +153,7 @@ function pager({ total, offset, items }) {
 
 function position({ latitude, longitude }) {
   const degrees = (value, side) => `${number(Math.abs(value), { maximumFractionDigits: 4 })}°\u00a0${t(side)}`;
-  return `${degrees(latitude, latitude < 0 ? "south" : "north")} ${degrees(longitude, longitude < 0 ? "west" : "east")}`;
+  return `${degrees(latitude, latitude < 0 ? "south" : "north")}, ${degrees(longitude, longitude < 0 ? "west" : "east")}`;
 }
 
 function particulars(record) {
@@ -153,7 +176,11 @@ function marcView(record) {
     flavour === shown,
   ]);
   const downloads = Object.entries(DOWNLOADS).map(([format, [name, ending]]) =>
-    h("a", { href: address("record", { id: record.id, format, as: asked.get("as") }), download: `${record.id}.${ending}` }, name),
+    h(
+      "a",
+      { href: address("record", { id: record.id, format, as: asked.get("as") }), download: `${record.id}.${ending}` },
+      name,
+    ),
   );
   return h(
     "section",

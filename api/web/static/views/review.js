@@ -13,16 +13,23 @@ export async function review(body, path, job) {
   const group = Object.hasOwn(GROUPS, asked.get("view")) ? asked.get("view") : "doubtful";
   const totals = await Promise.all(Object.values(GROUPS).map((verdict) => call(`${path}/rows`, { verdict, limit: 1 })));
   const groupLinks = Object.keys(GROUPS).map((name, index) => [
-    here({ view: name }), [t(`group.${name}`), " ", h("span.count", number(totals[index].total))], name === group,
+    here({ view: name }),
+    [t(`group.${name}`), " ", h("span.count", number(totals[index].total))],
+    name === group,
   ]);
   const formats = Object.keys(FORMAT_NAMES).filter((format) => job.formats.includes(format));
-  const download = (format) => h("a", { href: address(`${path}/download`, { format }), download: "" }, FORMAT_NAMES[format]);
-  const desk = new Desk(path, GROUPS[group]);
+  const download = (format) =>
+    h("a", { href: address(`${path}/download`, { format }), download: "" }, FORMAT_NAMES[format]);
+  const desk = new Desk(path, GROUPS[group], job.columns);
   desk.showSummary(job);
   put(
     body,
     desk.summary,
-    h("div.viewbar", tabs(t("step.review"), groupLinks), h("p.actions", h("span.label", t("download")), formats.map(download))),
+    h(
+      "div.viewbar",
+      tabs(t("step.review"), groupLinks),
+      h("p.actions", h("span.label", t("download")), formats.map(download)),
+    ),
     desk.element,
   );
   await desk.start();
@@ -38,27 +45,34 @@ class Desk {
   // Keys are obeyed strictly in turn, so that a quick typist's decision lands on the row she expects.
   queue = Promise.resolve();
 
-  constructor(path, verdicts) {
+  constructor(path, verdicts, columns) {
+    this.columns = columns;
     this.path = path;
     this.verdicts = verdicts;
     this.summary = h("div.summary", { role: "status" });
     this.list = h("ol.rows");
     this.trouble = h("div.trouble");
-    this.more = h("button.minor", { type: "button", hidden: true, onclick: () => this.inTurn(() => this.load()) }, t("review.more"));
+    this.more = h(
+      "button.minor",
+      { type: "button", hidden: true, onclick: () => this.inTurn(() => this.load()) },
+      t("review.more"),
+    );
     this.element = h("div.desk", this.list, this.more, this.trouble);
   }
 
   async start() {
     await this.load();
     if (!this.rows.length) return put(this.element, h("p.verdict", t("review.empty")));
-    this.element.prepend(h(
-      "p.keys",
-      h("span", key("↑"), key("↓"), t("keys.move")),
-      h("span", key("1"), "–", key("9"), t("keys.choose")),
-      h("span", key("0"), t("keys.none")),
-      h("span", key("F"), t("keys.find")),
-      h("span", key("Z"), t("keys.undo")),
-    ));
+    this.element.prepend(
+      h(
+        "p.keys",
+        h("span", key("↑"), key("↓"), t("keys.move")),
+        h("span", key("1"), "–", key("9"), t("keys.choose")),
+        h("span", key("0"), t("keys.none")),
+        h("span", key("F"), t("keys.find")),
+        h("span", key("Z"), t("keys.undo")),
+      ),
+    );
     document.addEventListener("keydown", (event) => this.pressed(event));
     await this.advance(0);
   }
@@ -131,12 +145,14 @@ class Desk {
     }
     // By the key's place, not its letter, so that the Russian layout works too.
     const digit = event.code.match(/^(?:Digit|Numpad)(\d)$/) && event.key.match(/^\d$/)?.[0];
-    const action = digit ? () => this.chooseNumber(Number(digit)) : {
-      ArrowDown: () => this.moveTo(this.current + 1),
-      ArrowUp: () => this.moveTo(this.current - 1),
-      KeyF: () => this.list.children[this.current].querySelector("input").focus(),
-      KeyZ: () => this.undo(),
-    }[event.key.startsWith("Arrow") ? event.key : event.code];
+    const action = digit
+      ? () => this.chooseNumber(Number(digit))
+      : {
+          ArrowDown: () => this.moveTo(this.current + 1),
+          ArrowUp: () => this.moveTo(this.current - 1),
+          KeyF: () => this.list.children[this.current].querySelector("input").focus(),
+          KeyZ: () => this.undo(),
+        }[event.key.startsWith("Arrow") ? event.key : event.code];
     if (!action) return;
     event.preventDefault();
     if (!(digit && event.repeat)) this.inTurn(action); // a key held down must not settle rows unseen
@@ -162,7 +178,12 @@ class Desk {
       item,
       h(
         "button.line",
-        { type: "button", tabindex: -1, "aria-expanded": String(open), onclick: () => this.inTurn(() => this.moveTo(index)) },
+        {
+          type: "button",
+          tabindex: -1,
+          "aria-expanded": String(open),
+          onclick: () => this.inTurn(() => this.moveTo(index)),
+        },
         h("span.number", row.row),
         h("span.given", row.text, " ", h("small", row.context)),
         h("span.taken", row.heading ? heading(row.heading) : t(`verdict.${row.verdict}`)),
@@ -173,25 +194,39 @@ class Desk {
 
   choices(row, index) {
     const decide = (id) => () => this.inTurn(() => this.decide(index, id));
-    const candidate = (each, position) => h(
-      "div.candidate",
+    const candidate = (each, position) =>
       h(
-        "button",
-        { type: "button", "aria-pressed": String(each.id === row.id), onclick: decide(each.id) },
-        key(position + 1), h("span", heading(each.heading), h("span.reason", each.reason)), score(each),
-      ),
-      h("a.quiet", { href: recordAddress(each.id), target: "_blank" }, t("review.open")),
-    );
-    const finder = h("input", { type: "search", "data-sverka": "", placeholder: t("review.find"), "aria-label": t("review.find") });
+        "div.candidate",
+        h(
+          "button",
+          { type: "button", "aria-pressed": String(each.id === row.id), onclick: decide(each.id) },
+          key(position + 1),
+          h("span", heading(each.heading), h("span.reason", each.reason)),
+          score(each),
+        ),
+        h("a.quiet", { href: recordAddress(each.id), target: "_blank" }, t("review.open")),
+      );
+    const finder = h("input", {
+      type: "search",
+      "data-sverka": "",
+      placeholder: t("review.find"),
+      "aria-label": t("review.find"),
+    });
     finder.addEventListener("sverka:select", ({ detail }) => decide(detail.id)());
-    const rest = row.cells.filter((cell) => cell && cell !== row.text && !row.context.includes(cell));
+    const isNews = (cell) => cell && cell !== row.text && !row.context.includes(cell);
+    const rest = row.cells.map((cell, at) => isNews(cell) && [this.columns[at]?.name, cell].filter(Boolean).join(": "));
     return h(
       "div.options",
-      rest.length > 0 && h("p.reason", between(" · ", rest)),
+      rest.some(Boolean) && h("p.reason", between(" · ", rest)),
       row.candidates.length ? row.candidates.map(candidate) : h("p.reason", row.reason),
       h(
         "div.otherwise",
-        h("button.minor", { type: "button", "aria-pressed": String(row.verdict === "rejected"), onclick: decide(null) }, key("0"), t("review.none")),
+        h(
+          "button.minor",
+          { type: "button", "aria-pressed": String(row.verdict === "rejected"), onclick: decide(null) },
+          key("0"),
+          t("review.none"),
+        ),
         isDecided(row) && h("button.minor", { type: "button", onclick: decide(undefined) }, key("Z"), t("review.undo")),
         finder,
       ),

@@ -3,7 +3,16 @@
 import { between, h, listOf, put } from "../dom.js";
 import { day, language, t } from "../language.js";
 import {
-  field, heading, plainLink, queryForm, recordAddress, result, setTitle, textInput, typeSelect, yearInput,
+  field,
+  heading,
+  plainLink,
+  queryForm,
+  recordAddress,
+  result,
+  setTitle,
+  textInput,
+  typeSelect,
+  yearInput,
 } from "../parts.js";
 import { address, asked, call, here } from "../server.js";
 
@@ -24,7 +33,11 @@ export async function show(main) {
   setTitle(text);
   main.classList.toggle("opening", !text);
   const form = searchForm(inside);
-  put(main, text ? h("h1.unseen", t("section.search")) : [h("h1", t("search.title")), h("p.lead", t("search.lead"))], form);
+  put(
+    main,
+    text ? h("h1.unseen", t("section.search")) : [h("h1", t("search.title")), h("p.lead", t("search.lead"))],
+    form,
+  );
   if (!text) form.elements.q.focus();
   if (text) main.append(await results(text));
   else if (!inside) main.append(await overview());
@@ -32,8 +45,12 @@ export async function show(main) {
 
 function searchForm(inside) {
   const input = textInput("q", {
-    type: "search", required: true, autocapitalize: "off", "aria-label": t("search.label"),
-    placeholder: t("search.label"), "data-sverka-id": "",
+    type: "search",
+    required: true,
+    autocapitalize: "off",
+    "aria-label": t("search.label"),
+    placeholder: t("search.label"),
+    "data-sverka-id": "",
   });
   const type = typeSelect();
   // Type-ahead knows nothing of `inside`, and would offer what lies outside.
@@ -46,12 +63,16 @@ function searchForm(inside) {
     "./",
     h("div.query", { role: "search" }, input, h("button", t("search.go"))),
     h("div.narrowing", field(t("within"), textInput("within")), field(t("type"), type), field(t("year"), yearInput())),
-    inside && h(
-      "p.inside",
-      h("input", { type: "hidden", name: "inside", value: inside.id }),
-      t("search.inside"), " ", plainLink(inside), " ",
-      h("a.quiet", { href: here({ inside: null }) }, t("search.everywhere")),
-    ),
+    inside &&
+      h(
+        "p.inside",
+        h("input", { type: "hidden", name: "inside", value: inside.id }),
+        t("search.inside"),
+        " ",
+        plainLink(inside),
+        " ",
+        h("a.quiet", { href: here({ inside: null }) }, t("search.everywhere")),
+      ),
   );
 }
 
@@ -76,21 +97,37 @@ async function results(q) {
 /** The size of the file, and those examples that this file has a sure answer to. */
 async function overview() {
   const tried = Object.entries(EXAMPLES).map(async ([kind, q]) => {
-    const { results: [first] } = await call("search", { q, limit: 1 });
+    const {
+      results: [first],
+    } = await call("search", { q, limit: 1 });
     return first?.match && { kind, q, first };
   });
   const [health, ...examples] = await Promise.all([call("health"), ...tried]);
-  const counts = Object.entries(health.types ?? {}).filter(([, count]) => count).sort((a, b) => b[1] - a[1]);
+  const counts = Object.entries(health.types ?? {})
+    .filter(([, count]) => count)
+    .sort((a, b) => b[1] - a[1]);
   return h(
     "section.overview",
     listOf("ul.examples", examples.filter(Boolean), ({ kind, q, first }) =>
-      h("a", { href: address("./", { q }) }, h("span.typed", q), heading(first.heading), h("small", t(`example.${kind}`))),
+      h(
+        "a",
+        { href: address("./", { q }) },
+        h("span.typed", q),
+        heading(first.heading),
+        h("small", t(`example.${kind}`)),
+      ),
     ),
-    health.records > 0 && h(
-      "p.holdings",
-      t("count.records", { count: health.records }), ": ",
-      between(", ", counts.map(([type, count]) => t(`count.${type}`, { count }))), ". ",
-      health.loaded && t("search.loaded", { date: day(health.loaded) }),
-    ),
+    health.records > 0 &&
+      h(
+        "p.holdings",
+        t("count.records", { count: health.records }),
+        ": ",
+        between(
+          ", ",
+          counts.map(([type, count]) => t(`count.${type}`, { count })),
+        ),
+        ". ",
+        health.loaded && t("search.loaded", { date: day(health.loaded) }),
+      ),
   );
 }
