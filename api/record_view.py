@@ -88,6 +88,9 @@ def view_rows(view: View) -> dict[str, list[str]]:
     """The view in words: a label and its lines, for all that the record has."""
     place = view["coordinates"]
     in_history = {period["heading"] for period in view["history"]} | {period["id"] for period in view["history"]} - {""}
+    schemes: dict[str, list[str]] = {}
+    for scheme, text in view["romanisations"].items():
+        schemes.setdefault(text, []).append(scheme)
     rows = {
         "Status": [view["status"]] if view["status"] != "established" else [],
         "Within": [parent["heading"] for parent in view["parents"]],
@@ -105,6 +108,6 @@ def view_rows(view: View) -> dict[str, list[str]]:
         "Coordinates": [f"{place['latitude']:.5f}, {place['longitude']:.5f}"] if place else [],
         "Notes": view["notes"],
         "Sources": view["sources"],
-        "Romanised": [annotated(text, scheme) for scheme, text in view["romanisations"].items()],
+        "Romanised": [annotated(text, *names) for text, names in schemes.items()],
     }
     return {label: lines for label, lines in rows.items() if lines}
