@@ -17,6 +17,7 @@ from analyzers.terms import find_terms
 from analyzers.text import words
 from api.catalogue import Catalogue
 from api.cataloguing.forming.formed import Formed
+from api.cataloguing.forming.grammar import is_oblique
 from api.cataloguing.phrases import Phrase
 from api.matching.limits import MAX_QUERY_LENGTH
 from api.matching.types import Language, Query, Reason, Result
@@ -106,6 +107,8 @@ class Lookup:
         entry = result.entry
         if codes(result) & _DOUBTS or _is_unconfirmed(result):
             return True
+        if "inflection" in codes(result) and not any(map(is_oblique, self.formed.name.name.split())):
+            return True  # `Чехова` may be a woman, and `Путинова` a village beside `Путиново`
         return self._has_another_term(entry) or self._agrees_only_as_a_slip(entry) or self._is_any_street(entry)
 
     def _agrees_only_as_a_slip(self, entry: Entry) -> bool:
@@ -155,6 +158,8 @@ def _is_worth_a_look(result: Result, type: EntityType) -> bool:
     if result.conflict:
         # Districts are redrawn, so another district of the same region may still hold the same village.
         return result.exact and {"contradicts", "agrees_region"} <= found and result.score >= WORTH_A_LOOK
+    if result.type != type and (_is_unconfirmed(result) or "inflection" in found):
+        return False
     if "missing_word" in found and _is_unconfirmed(result):
         return False
     # Among hundreds of homonyms each has a small score, and any may be the one.
@@ -197,7 +202,7 @@ def _is_something_wider(result: Result, formed: Formed) -> bool:
     """A reader who wants a part, a period or a lake in Hungary may be glad of the whole. A cataloguer is not."""
     name, entry = formed.name, result.entry
     matched = label(result.matched).partition("|")[0]
-    if matched in {label(location).partition("|")[0] for location in formed.locations}:
+    if matched in {label(location).partition("|")[0] for location in (*formed.locations, *name.qualifiers)}:
         return matched != label(name.name).partition("|")[0]
     if entry.type == "place" and name.dates and not entry.dates and "in_use" not in codes(result):
         return True

@@ -109,6 +109,7 @@ def _context(labels: tuple[str, ...]) -> frozenset[str]:
     return frozenset(" ".join(map(sound, plain(STATES.get(name, name)).split())) for name in names)
 
 
+@lru_cache(maxsize=4096)
 def _years(dates: str) -> tuple[str, ...]:
     """Years and centuries. `18..` tells nothing."""
     return tuple(word for word in words(re.sub(r"\d+[.?X]{2,}|\d{3}[.X](?!\w)", "", f"в {dates}")) if word.isdigit())

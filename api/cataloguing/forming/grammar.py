@@ -31,6 +31,11 @@ def known_as(word: str, *grammemes: str) -> bool:
     return any(parse.is_known and set(grammemes) in parse.tag for parse in _parses(word))
 
 
+def is_oblique(word: str) -> bool:
+    """Whether it is a known word that cannot be a nominative."""
+    return (known_as(word, "NOUN") or known_as(word, "ADJF")) and not known_as(word, "nomn")
+
+
 def lemma(word: str) -> str:
     nouns = [parse for parse in _parses(word) if "NOUN" in parse.tag]
     return str(nouns[0].normal_form if nouns else word.lower()).replace("ё", "е")
