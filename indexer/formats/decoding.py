@@ -16,8 +16,9 @@ _OWN_DECODERS: dict[str, Callable[[bytes], str]] = {"marc-8": decode_marc8, "iso
 _ALIASES = {"marc8": "marc-8", "ansel": "marc-8", "iso5426": "iso5426", "win1251": "cp1251", "koi8": "koi8-r"}
 
 # Each with the cost of assuming it.
-MARC_ENCODINGS = {"cp1251": 0.0, "marc-8": 0.0, "iso5426": 1.0, "cp866": 2.0, "koi8-r": 2.0, "cp1252": 3.0}
-TEXT_ENCODINGS = {
+ISO_2709_ENCODINGS = {"cp1251": 0.0, "marc-8": 0.0, "iso5426": 1.0, "cp866": 2.0, "koi8-r": 2.0, "cp1252": 2.5}
+MARC_TEXT_ENCODINGS = {**ISO_2709_ENCODINGS, "cp1252": 0.0, "marc-8": 1.5, "iso5426": 2.0}
+TABLE_ENCODINGS = {
     "cp1251": 0.0,
     "cp1252": 0.0,
     "cp866": 2.0,
@@ -72,7 +73,7 @@ def decode_as(data: bytes, encoding: str) -> str:
 class Decoder:
     """Decodes the records of one file, each by itself."""
 
-    def __init__(self, head: bytes, forced: str | None, candidates: dict[str, float] = MARC_ENCODINGS) -> None:
+    def __init__(self, head: bytes, forced: str | None, candidates: dict[str, float]) -> None:
         self._forced = forced
         self._candidates = dict(candidates)
         self._head: bytes | None = head
@@ -156,7 +157,7 @@ def _with_strays(data: bytes) -> tuple[str, str] | None:
     if any(_UTF8_LETTER.search(word) or len(word) == 1 for word in strays):
         return None
     sample = b" ".join(sorted(strays))[:_SAMPLE_BYTES]
-    costs = _costs(sample, {one: TEXT_ENCODINGS[one] for one in ("cp1251", "cp1252", "cp866", "koi8-r")})
+    costs = _costs(sample, {one: TABLE_ENCODINGS[one] for one in ("cp1251", "cp1252", "cp866", "koi8-r")})
     best, second = sorted(costs, key=costs.__getitem__)[:2]
     if costs[second] - costs[best] < _CLEAR_MARGIN or costs[best] > 6 * len(sample.translate(None, _ASCII)):
         return None

@@ -14,7 +14,7 @@ from itertools import chain, islice
 from indexer.errors import InputError, LimitError
 from indexer.formats import limits
 from indexer.formats.columns import is_header_word
-from indexer.formats.decoding import TEXT_ENCODINGS, Decoder, is_mostly_utf8, is_utf8
+from indexer.formats.decoding import TABLE_ENCODINGS, Decoder, is_mostly_utf8, is_utf8
 from indexer.formats.outcomes import Damaged
 from indexer.formats.sources import Source, other_kind, split_after
 
@@ -55,7 +55,7 @@ class _Text:
     def __init__(self, source: Source, encoding: str | None) -> None:
         self._source = source
         self._is_forced = bool(encoding) and not source.wide_encoding
-        self._decoder = Decoder(source.head, "utf-8" if source.wide_encoding else encoding, TEXT_ENCODINGS)
+        self._decoder = Decoder(source.head, "utf-8" if source.wide_encoding else encoding, TABLE_ENCODINGS)
         self._lines_read = 0
         self.encoding = ""
 

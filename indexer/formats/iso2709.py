@@ -23,9 +23,8 @@ _CHARACTER_SETS = {b"89": "cp1251", b"79": "cp866", b"99": "koi8-r", b"03": "iso
 
 
 def recognise(head: bytes) -> bool:
-    return b"\x1e" in head and bool(
-        re.search(rb"(?:\d{12}){2}|\d{12}\x1e", head.replace(b"\r", b"").replace(b"\n", b""))
-    )
+    """By the end of a directory, since the first record's leader may be damaged."""
+    return b"\x1e" in head and bool(re.search(rb"\w{3}\d{9}\x1e", head.replace(b"\r", b"").replace(b"\n", b"")))
 
 
 def split(source: Source) -> Iterator[Piece]:
@@ -139,6 +138,8 @@ def _reconcile(
     if is_exact or _is_consecutive(stored):
         by_entry = dict(zip(order, bodies, strict=True))
         bodies = [by_entry[index] for index in range(len(entries))]
+    elif len(leader) != 24:  # bytes were lost or added, perhaps among the tags
+        raise Damaged("its leader or directory is damaged")
     if not is_exact:
         repairs.append("wrong lengths")
     return leader, tags, bodies

@@ -8,12 +8,12 @@ from pymarc import Record
 from indexer.formats.decoding import Decoder
 from indexer.formats.line_signs import is_coded, unspell
 from indexer.formats.outcomes import Damaged, Piece
-from indexer.formats.packing import CONTROL_TAGS, DELIMITER, Body
+from indexer.formats.packing import CONTROL_TAGS, DELIMITER, Body, is_control
 from indexer.formats.repair import assemble
 from indexer.formats.sources import Source
 from indexer.formats.text_lines import Gathering, lines_of, text_lines, trim
 
-_LEADER_NAMES = "LDR|LEADER|Leader|LDR:|LAB|LBL|000"
+_LEADER_NAMES = "LDR|LEADER|Leader|LDR:|000"
 _LEADER = re.compile(
     rf"=?(?:{_LEADER_NAMES}|(?i:маркер):?)(?:\s+|$)(.*)|(\d{{5}}[^\W\d].{{4}}22\d{{5}}.{{3}}45.{{0,2}})\s*$"
 )
@@ -138,7 +138,7 @@ def _is_field(tag: str, rest: str, may_go_on: bool) -> bool:
         return True
     if tag.isdigit():
         return tag in CONTROL_TAGS or not may_go_on or bool(_BARE_INDICATORS.fullmatch(rest) and rest[0].isspace())
-    return tag.isupper()
+    return tag.isupper() or bool(re.fullmatch(rf" {_INDICATOR}{{2}}", rest))
 
 
 def _field(tag: str, rest: str, *, is_mrk: bool) -> Body:
@@ -149,7 +149,7 @@ def _field(tag: str, rest: str, *, is_mrk: bool) -> Body:
                 parts = _subfields(rest[found.end() :], delimiter)
                 values = [_subfield(tag, part, is_mrk=is_mrk) for part in parts]
                 return tag, DELIMITER.join([_indicators(found[1], is_mrk=is_mrk), *values])
-    if tag.isdigit() and tag not in CONTROL_TAGS:
+    if not is_control(tag, ""):
         bare = _BARE_INDICATORS.fullmatch(rest)
         indicators, text = (_indicators(bare[1], is_mrk=False), bare[2] or "") if bare else ("  ", rest)
         first, *others = re.split(r"[$‡ǂ|](?=[a-z0-9])", text)  # some catalogues print no code for a first $a

@@ -165,7 +165,7 @@ class _Fields:
             indicators = "".join(attributes.get(key) or " " for key in ("ind1", "ind2")) + attributes.get("ind3", "")
             self.bodies.append((attributes.get("tag", ""), indicators + ("".join(self._subfields) or text.strip())))
             self._subfields.clear()
-        elif name == "leader" or (name == "controlfield" and attributes.get("tag") in ("LDR", "000")):
+        elif name == "leader":
             self.leader = text.strip("\r\n\t") or None
         elif name == "controlfield":
             self.bodies.append((attributes.get("tag", ""), text.strip() if text.startswith("\n ") else text))

@@ -30,7 +30,7 @@ def body_of(field: Field) -> str:
 
 def is_control(tag: str, body: str) -> bool:
     """Local tags such as Aleph's FMT hold bare data too."""
-    return tag in CONTROL_TAGS or (DELIMITER not in body and not tag.isdigit())
+    return tag in CONTROL_TAGS or (DELIMITER not in body and tag.isupper())
 
 
 def build(leader: str, bodies: Iterable[Body]) -> Record:

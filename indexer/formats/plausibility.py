@@ -18,9 +18,11 @@ _CYRILLIC_FREQUENCIES = {
 }
 _LETTER_COSTS = {
     **{letter: -math.log(count / 1000) for letter, count in _CYRILLIC_FREQUENCIES.items()},
-    **dict.fromkeys("ąęėįųőűůěťďňľĺŕțșţşğıđġḥṭṣḍẓṇṃṛẏḟŏŭĕ\ufe20\ufe21ʹʺʻʼðþœÿìòùûëïîõ", 5.0),
+    **dict.fromkeys("ąęėįųőűůěňțșţşğıđġḥṭṣḍẓṇṃṛẏḟŏŭĕ\ufe20\ufe21ʹʺʻʼðþœÿìòùûëïîõ", 5.0),
     **dict.fromkeys("àâãåæêôøßñíóúýāēīōūăćčłńřśšźżžĭ", 4.0),
-    **dict.fromkeys("éèáäöüç", 3.0),
+    **dict.fromkeys("èáäöüç", 3.0),
+    **dict.fromkeys("ťďľĺŕǧǎǐǒǔḱḿṕ", 7.0),
+    "é": 2.3,
 }
 _SIGN_COSTS = {**dict.fromkeys("«»–—№’“”„…°\xa0\x98\x9c", 4.0), **dict.fromkeys("‘§©®·•€£±×′″¿¡²½\xad", 7.0)}
 _ODD = 12.0

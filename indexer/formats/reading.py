@@ -10,7 +10,7 @@ from pymarc import Record
 
 from indexer.errors import InputError
 from indexer.formats import aleph, irbis, iso2709, line_reading, marcjson, marcxml
-from indexer.formats.decoding import Decoder, known_encoding
+from indexer.formats.decoding import ISO_2709_ENCODINGS, MARC_TEXT_ENCODINGS, Decoder, known_encoding
 from indexer.formats.outcomes import Damaged, Piece, Read, Rejected
 from indexer.formats.sources import CutOff, Source, Workbook, name_of, open_file, open_sources, other_kind
 from indexer.formats.text_lines import trim
@@ -21,12 +21,13 @@ class _Form(NamedTuple):
     recognise: Callable[[bytes], bool]
     split: Callable[[Source], Iterator[Piece]]
     parse: Callable[[bytes, Decoder, list[str]], tuple[Record, str]]
+    encodings: dict[str, float] = MARC_TEXT_ENCODINGS
 
 
 _FORMS = (
     _Form("MARCXML", marcxml.recognise, marcxml.split, marcxml.parse),
     _Form("MARC-in-JSON", marcjson.recognise, marcjson.split, marcjson.parse),
-    _Form("ISO 2709", iso2709.recognise, iso2709.split, iso2709.parse),
+    _Form("ISO 2709", iso2709.recognise, iso2709.split, iso2709.parse, ISO_2709_ENCODINGS),
     _Form("Aleph sequential", aleph.recognise, aleph.split, aleph.parse),
     _Form("IRBIS text", irbis.recognise, irbis.split, irbis.parse),
     _Form("MARCMaker", line_reading.recognise_mrk, line_reading.split, line_reading.parse),
@@ -89,7 +90,7 @@ def _read(
 
 
 def _read_marc(source: Source, form: _Form, encoding: str | None) -> Iterator[Read | Rejected]:
-    decoder = Decoder(source.head, "utf-8" if source.wide_encoding else encoding)
+    decoder = Decoder(source.head, "utf-8" if source.wide_encoding else encoding, form.encodings)
     if form.name == "MARCXML" and (declared := marcxml.declared_encoding(source.head)):
         decoder.declare(declared)
     number = 0

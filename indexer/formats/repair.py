@@ -19,6 +19,9 @@ _LATIN = {
     **_LOOK_ALIKES,
     **_LOOK_ALIKE_CAPITALS,
 }
+_LEADER_TAGS = frozenset(["000", "LDR"])
+_PLAIN_CONTROL_TAGS = CONTROL_TAGS - _LEADER_TAGS
+_DATA_TAGS = frozenset(f"{number:03}" for number in range(10, 1000))
 _ENTITY_CODES = {"200": "a", "210": "b", "215": "c", "219": "c", "220": "e", "230": "f", "240": "h", "250": "j"}
 _BLANK_SIGNS = str.maketrans("#^\\_-\xa0", "      ")
 
@@ -32,11 +35,18 @@ _GENERAL_DATA = re.compile(r"..\x1fa[\d #]{8}")
 
 def assemble(leader: str | None, bodies: list[Body], repairs: list[str]) -> Record:
     """The record, with what was mended added to `repairs`."""
+    fields, bodies = bodies, []
+    for tag, body in fields:
+        if not (_SOUND_CONTROL(body) if tag in _PLAIN_CONTROL_TAGS else _SOUND_DATA(body) and tag in _DATA_TAGS):
+            tag, body = _mend_field(tag, body, repairs)
+            if tag in _LEADER_TAGS:
+                if DELIMITER in body:
+                    raise Damaged(f"it has a field with the tag {tag}, which is the leader's")
+                leader = leader or body or None
+                continue
+        bodies.append((tag, body))
     if not bodies:
         raise Damaged("it has no fields")
-    for position, (tag, body) in enumerate(bodies):
-        if not (_SOUND_CONTROL(body) if tag in CONTROL_TAGS else _SOUND_DATA(body) and _is_tag(tag)):
-            bodies[position] = _mend_field(tag, body, repairs)
     if leader is None:
         leader = _supply_leader(bodies)
     # Lengths belong to one copy in ISO 2709. Without them the same record is equal in every form.
@@ -48,12 +58,8 @@ def assemble(leader: str | None, bodies: list[Body], repairs: list[str]) -> Reco
     return build(leader, bodies)
 
 
-def _is_tag(tag: str) -> bool:
-    return len(tag) == 3 and tag.isascii() and tag.isalnum()
-
-
 def _mend_field(tag: str, body: str, repairs: list[str]) -> Body:
-    if not _is_tag(tag):
+    if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
         if not (tag.isascii() and tag.strip().isdigit() and len(tag.strip()) < 3):
             raise Damaged(f"{tag[:20]!r} is not a tag")
         tag = tag.strip().zfill(3)
