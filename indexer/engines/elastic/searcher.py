@@ -14,15 +14,8 @@ SEARCHES_PER_TRIP = 2000
 
 _HEADER = b'{"allow_partial_search_results":false}\n'
 _STATE = ("status", "error", "timed_out", "_shards.total", "_shards.successful", "_shards.failed")
-_CARDS = ("hits.hits.fields",)
-_EVERYTHING = (
-    "hits.total",
-    "hits.hits.fields",
-    "hits.hits._source",
-    "hits.hits._index",
-    "hits.hits.sort",
-    "aggregations",
-)
+_CARDS = ("hits.hits.fields", "hits.hits.matched_queries")
+_THE_REST = ("hits.total", "hits.hits._source", "hits.hits._index", "hits.hits.sort", "aggregations")
 
 
 def _reply_filter(*parts: str) -> str:
@@ -30,7 +23,7 @@ def _reply_filter(*parts: str) -> str:
 
 
 _ONLY_CARDS = _reply_filter(*_STATE, *_CARDS)
-_WHOLE = _reply_filter(*_STATE, *_EVERYTHING)
+_WHOLE = _reply_filter(*_STATE, *_CARDS, *_THE_REST)
 
 
 def hits_of(reply: Json) -> list[Json]:

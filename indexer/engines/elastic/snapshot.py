@@ -1,6 +1,6 @@
 """The engine interface's reads, as searches."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
@@ -11,8 +11,8 @@ from indexer.engines.elastic.searcher import PAGE, Searcher, hits_of
 from indexer.entry import Entry
 from indexer.keys import Scope
 
-FIRST_WORDS = 500
-"""Enough for nearly every `Near`. Elasticsearch sets room aside for as many hits as are asked for."""
+NEARS_PER_SEARCH = 24
+"""Starting a search costs more than its few hits do. A `Near` has no limit, so several can share one."""
 
 _BARE: Json = {"track_total_hits": False, "stored_fields": "_none_"}
 _CARDS: Json = {**_BARE, "docvalue_fields": ["card"], "sort": "order"}
@@ -27,14 +27,15 @@ def _source_only(field: str) -> Json:
     return {"track_total_hits": False, "_source": [field]}
 
 
-def _first_page(request: Find | Near) -> Json | None:
-    """None where the answer is empty whatever the index holds."""
-    if isinstance(request, Near):
-        query = layout.holding_any("word_keys", request.keys)
-        return {**_CARDS, "query": query, "size": FIRST_WORDS} if request.keys else None
-    if request.limit <= 0 or not all(request.groups):
-        return None
-    return {**_CARDS, "query": layout.selecting(request.groups), "size": min(request.limit, PAGE)}
+def _find_search(find: Find) -> Json:
+    return {**_CARDS, "query": layout.selecting(find.groups), "size": min(find.limit, PAGE)}
+
+
+def _near_searches(nears: Sequence[tuple[int, Near]]) -> list[Json]:
+    """Each clause is named after its request's position, and each hit says which clauses it matched."""
+    clauses = [{"terms": {"word_keys": list(near.keys), "_name": str(position)}} for position, near in nears]
+    pools = (clauses[start : start + NEARS_PER_SEARCH] for start in range(0, len(clauses), NEARS_PER_SEARCH))
+    return [{**_CARDS, "query": {"bool": {"should": pool}}, "size": PAGE} for pool in pools]
 
 
 class ElasticSnapshot(Snapshot):
@@ -44,27 +45,25 @@ class ElasticSnapshot(Snapshot):
         self._searcher = searcher
 
     def run(self, requests: Sequence[Request]) -> list[list[Any]]:
-        searches = [
-            (position, request, body)
-            for position, request in enumerate(requests)
-            if not isinstance(request, Get) and (body := _first_page(request))
-        ]
-        ids = {identifier for request in requests if isinstance(request, Get) for identifier in request.ids}
-        bodies = [body for _, _, body in searches] + _by_id([layout.record_id(one) for one in ids], _CARDS)
-        replies = self._searcher.many(bodies, only_cards=True)
+        numbered = list(enumerate(requests))
+        finds = [(at, one) for at, one in numbered if isinstance(one, Find) and one.limit > 0 and all(one.groups)]
+        gets = [(at, one) for at, one in numbered if isinstance(one, Get)]
+        find_searches = [_find_search(find) for _, find in finds]
+        near_searches = _near_searches([(at, one) for at, one in numbered if isinstance(one, Near) and one.keys])
+        get_searches = _by_id(list({layout.record_id(one) for _, get in gets for one in get.ids}), _CARDS)
+        replies = iter(self._searcher.many(find_searches + near_searches + get_searches, only_cards=True))
 
         answers: list[list[Any]] = [[] for _ in requests]
-        for (position, request, body), reply in zip(searches, replies, strict=False):
-            hits = hits_of(reply)
-            limit = request.limit if isinstance(request, Find) else None
-            if len(hits) == body["size"] != limit:
-                hits = list(self._searcher.stream(body, limit))
-            answers[position] = list(map(layout.word_of if limit is None else layout.entry_of, hits))
-        entries = (layout.entry_of(hit) for reply in replies[len(searches) :] for hit in hits_of(reply))
-        found = {entry.id: entry for entry in entries}
-        for position, wanted in enumerate(requests):
-            if isinstance(wanted, Get):
-                answers[position] = [found[identifier] for identifier in wanted.ids if identifier in found]
+        for (at, find), search in zip(finds, find_searches, strict=True):
+            answers[at] = list(map(layout.entry_of, self._all_hits(search, next(replies), find.limit)))
+        for search in near_searches:
+            for hit in self._all_hits(search, next(replies), None):
+                word = layout.word_of(hit)
+                for name in hit["matched_queries"]:
+                    answers[int(name)].append(word)
+        entries = {entry.id: entry for reply in replies for entry in map(layout.entry_of, hits_of(reply))}
+        for at, get in gets:
+            answers[at] = [entries[identifier] for identifier in get.ids if identifier in entries]
         return answers
 
     def stored(self, ids: Sequence[str]) -> dict[str, Stored]:
@@ -110,6 +109,11 @@ class ElasticSnapshot(Snapshot):
                 break
             after, unlisted = terms[-1], []
         return lines[:limit]
+
+    def _all_hits(self, search: Json, reply: Json, limit: int | None) -> Iterable[Json]:
+        """Only an answer of more than a page takes further round trips."""
+        hits = hits_of(reply)
+        return self._searcher.stream(search, limit) if len(hits) == search["size"] != limit else hits
 
     def _filing_terms(self, query: Json, after: str, size: int, backwards: bool) -> list[str]:
         source = {"key": {"terms": {"field": "filing_keys", "order": "desc" if backwards else "asc"}}}

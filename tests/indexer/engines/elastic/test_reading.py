@@ -54,6 +54,15 @@ def test_a_batch_is_one_round_trip(connect, publish, document, relay):
     assert len(relay.seen) == 1
 
 
+def test_requests_that_share_a_search_get_their_own_words(connect, publish, monkeypatch):
+    monkeypatch.setenv("SVERKA_ES_SHARDS", "2")
+    words = [WordDocument("place", Word(f"w{n}", "w", 1, 0), [f"d:{n}", f"d:{n + 1}"]) for n in range(60)]
+    engine = connect()
+    publish(engine, [], words=words)
+    answers = engine.snapshot().run([Near([f"d:{n}"]) for n in range(1, 60)])
+    assert [{word.text for word in answer} for answer in answers] == [{f"w{n - 1}", f"w{n}"} for n in range(1, 60)]
+
+
 def test_a_snapshot_outlives_one_load_unchanged_and_the_next_without_failing(connect, publish, document, monkeypatch):
     monkeypatch.setattr(searcher, "PAGE", 1)
     writer, reader = connect(), connect()
