@@ -83,7 +83,7 @@ run_tool() {
     local node=$1 tool=$2
     shift 2
     unprivileged env -u JAVA_HOME -u JAVA_TOOL_OPTIONS ES_JAVA_HOME="$ES_JAVA_HOME" ES_PATH_CONF="$node/config" \
-        ES_TMPDIR="$node/tmp" ES_JAVA_OPTS="-Xms$heap -Xmx$heap" "$home/bin/$tool" "$@"
+        ES_TMPDIR="$node/tmp" ES_JAVA_OPTS="-Xms$heap -Xmx$heap ${ES_JAVA_OPTS:-}" "$home/bin/$tool" "$@"
 }
 
 make_secrets() (
@@ -98,6 +98,27 @@ make_secrets() (
     chmod a+r ca.pem
     openssl rand -hex 16 >password
 )
+
+make_users() {
+    local user staging=$dir/users
+    [[ -f $staging/done ]] && return
+    rm -rf "$staging" && mkdir -p "$staging/tmp"
+    cp -R "$home/config" "$staging/config"
+    # The least that loading and serving need, as in docs/elasticsearch.md.
+    cat >"$staging/config/roles.yml" <<'TEXT'
+loader:
+  cluster: [monitor]
+  indices: [{names: ["*"], privileges: [manage, read, write]}]
+reader:
+  indices: [{names: ["*"], privileges: [read]}]
+TEXT
+    hand_over "$staging"
+    for user in loader reader; do
+        cat "$dir/password" "$dir/password" | run_tool "$staging" elasticsearch-users useradd "$user" -r "$user" \
+            >"$dir/users.log" 2>&1 || fail "cannot add a user; see $dir/users.log"
+    done
+    touch "$staging/done"
+}
 
 settings() {
     local number=$1 node=$2
@@ -134,22 +155,9 @@ configure() {
     cp -R "$home/config" "$node/config"
     settings "$number" "$node" >"$node/config/elasticsearch.yml"
     if $secure; then
-        cp "$dir"/{ca.pem,node.pem,node.key} "$node/config"
-        # The least that loading and serving need, as in docs/elasticsearch.md.
-        cat >"$node/config/roles.yml" <<'TEXT'
-loader:
-  cluster: [monitor]
-  indices: [{names: ["*"], privileges: [manage, read, write]}]
-reader:
-  indices: [{names: ["*"], privileges: [read]}]
-TEXT
+        cp "$dir"/{ca.pem,node.pem,node.key} "$dir"/users/config/{roles.yml,users,users_roles} "$node/config"
     fi
     hand_over "$node" "$dir/snapshots"
-    if $secure; then
-        for user in loader reader; do
-            cat "$dir/password" "$dir/password" | run_tool "$node" elasticsearch-users useradd "$user" -r "$user"
-        done
-    fi
 }
 
 is_ready() {
@@ -169,6 +177,7 @@ start() {
     if $secure; then
         url=https://127.0.0.1:$port
         make_secrets 2>"$dir/openssl.log"
+        make_users
     fi
     local number node launchers=()
     for ((number = 1; number <= nodes; number++)); do
