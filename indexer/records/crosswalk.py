@@ -34,6 +34,9 @@ def rewrite_name(field: Field, tag: str, source: Flavour) -> Rewritten:
     own = [(code, value) for code, value in pairs if code.isalpha() and code not in SUBDIVISION_CODES[source]]
     bare = Field(tag, field.indicators, [sub for sub in field.subfields if sub.code not in SUBDIVISION_CODES[source]])
     name = _to_marc21(bare, own) if source == "rusmarc" else _to_rusmarc(bare, own)
+    if own and not any(code == "a" and value.strip(" ,.;:/=") for code, value in name.pairs):
+        # With no entry element the subfields have no places of their own, but their text must survive.
+        name = name._replace(pairs=[("a", parse_name(bare, source).display)], carried="".join(code for code, _ in own))
     subdivisions = _recode([(code, trim(value)) for code, value in pairs], _SUBDIVISIONS, source)
     relation, relation_codes = _relation(field, source)
     control = _recode([pair for pair in pairs if pair[0] not in relation_codes], _CONTROL, source)

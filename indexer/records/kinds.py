@@ -125,7 +125,7 @@ def _first_of(record: Record, tags: frozenset[str]) -> Field | None:
 
 def _is_coded(field: Field) -> bool:
     """RUSMARC's 100 starts with a date; MARC 21's holds a person."""
-    return bool(_CODED_DATA.match(field.get("a") or ""))
+    return field.indicator1 not in ("0", "1", "3") and bool(_CODED_DATA.match(field.get("a") or ""))
 
 
 def _is_intermarc(record: Record) -> bool:

@@ -6,12 +6,13 @@ from functools import lru_cache
 
 from indexer.records.model import Name
 
+_LONGEST_HEADING = 1000  # past this a damaged field is not worth searching for parts
 _MARKS = re.compile(
     "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u061c\u200b\u200e\u200f\u202a-\u202e\u2066-\u2069\ufeff]"
 )
 _BRACKETED_ARTICLE = re.compile(r"<<(.*?)>>")
 _PLAIN = re.compile(r"([^,.()]+)(?:, ([а-яё][^,.()]*))?(?: \(([^()]+)\))?")
-_FULL_STOP = re.compile(r"(\w*|[)»\"])\. +(?=[\w«\"])")
+_FULL_STOP = re.compile(r"(\b\w++|[)»\"])\. +(?=[\w«\"])")
 _CENTURY = r"[IVXХ]+(?:\s*[-–—]\s*[IVXХ]+)?\s*вв?\b"
 _DATES = re.compile(
     rf"(?:(?:ок|ca|до|с|после|нач|кон|сер)\.? ?)?(?:{_CENTURY}|[-–?.\d ]*\d{{3}}|\d\d?(?:[-–]\d\d?)? ?вв?\b)"
@@ -127,7 +128,7 @@ def split_parts(text: str) -> list[str]:
     """`Москва, город. Метрополитен` has two parts; `St. Louis` and `Совхоз им. Ленина` have one."""
     parts: list[str] = []
     start = 0
-    for stop in _FULL_STOP.finditer(text) if ". " in text else ():
+    for stop in _FULL_STOP.finditer(text, 0, _LONGEST_HEADING) if ". " in text else ():
         before, word = text[start : stop.end(1)], stop.group(1)
         inside = before.count("(") > before.count(")") or before.count("«") > before.count("»")
         if not inside and not text[stop.end()].islower() and (word in (")", "»", '"') or _is_whole_word(word)):

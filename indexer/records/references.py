@@ -172,9 +172,8 @@ def linked_id(field: Field, flavour: Flavour, agency: str) -> str:
 def _date(link: Link, period: Period, own_type: EntityType) -> Link:
     # Without a code, years may only say when a person held a post or one body belonged to another.
     is_open = period.since is None or period.until is None
-    may_be_renaming = link.type in (None, own_type) and (
-        own_type == "place" or (own_type == "organisation" and is_open)
-    )
+    kind_is_renamed = own_type == "place" or (own_type == "organisation" and is_open)
+    may_be_renaming = kind_is_renamed and link.type in (None, own_type)
     if not (link.kind in ("earlier", "later") or (link.kind == "related" and may_be_renaming)):
         return link._replace(since=period.since, until=period.until)
     kind: LinkKind

@@ -12,7 +12,7 @@ from api.cli.main import app
 from api.exporting import render_record
 from indexer.engines import open_engine
 from indexer.errors import InputError, NotFoundError
-from indexer.formats import read_bytes, unpack
+from indexer.formats import read_bytes, read_records, unpack
 from indexer.loading import load
 
 
@@ -33,28 +33,33 @@ def load_into(db, *files, **options):
     return db
 
 
-def contents(db):
+def content(record):
     """Everything but the leader's lengths and its note of the encoding, which belong to the file."""
+    return str(record.leader)[5:9], record.as_dict()["fields"]
+
+
+def contents(db):
     engine = open_engine(db)
     try:
-        records = {stored.id: unpack(stored.marc) for stored in engine.snapshot().scan_stored()}
+        return {stored.id: content(unpack(stored.marc)) for stored in engine.snapshot().scan_stored()}
     finally:
         engine.close()
-    return {key: (str(record.leader)[5:9], record.as_dict()["fields"]) for key, record in records.items()}
-
-
-@pytest.fixture(scope="module")
-def real_db(shared, lasting_db):
-    folders = ["unimarc-idref", "marc21-folio", "marc21-gnd", "marc21-aleph"]
-    return load_into(lasting_db(), *(path for name in folders for path in sorted((shared / "marc" / name).iterdir())))
 
 
 @pytest.mark.parametrize("name", ["out.mrc", "out.xml", "out.json", "out.csv", "out.txt.gz"])
-@pytest.mark.parametrize("loaded", ["cases", "real"])
-def test_export_then_load_gives_the_same_records(request, cases_db, new_db, tmp_path, loaded, name):
-    db = cases_db if loaded == "cases" else request.getfixturevalue("real_db")
-    export(db, "-o", tmp_path / name)
-    assert contents(load_into(new_db(), tmp_path / name, strict=True)) == contents(db)
+def test_export_then_load_gives_the_same_records(cases_db, new_db, tmp_path, name):
+    export(cases_db, "-o", tmp_path / name)
+    assert contents(load_into(new_db(), tmp_path / name, strict=True)) == contents(cases_db)
+
+
+def test_real_records_survive_every_form(shared, new_db, tmp_path):
+    folders = ["unimarc-idref", "marc21-folio", "marc21-gnd", "marc21-aleph"]
+    db = load_into(new_db(), *(path for name in folders for path in sorted((shared / "marc" / name).iterdir())))
+    expected = list(contents(db).values())
+    assert len(expected) > 1000
+    for name in ["out.mrc", "out.xml", "out.json", "out.csv", "out.txt"]:
+        export(db, "-o", tmp_path / name)
+        assert [content(read.record) for read in read_records(tmp_path / name)] == expected
 
 
 def test_selections(cases_db):

@@ -1,10 +1,14 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pymarc import Field, Leader, Record
 
 from api.sample import sample_files
 from indexer.formats import field_line, read_records
 from indexer.records.convert import convert
+from indexer.records.fields import make_field
 from indexer.records.kinds import identify
-from indexer.records.parse import parse_authority
+from indexer.records.parse import NotAuthority, parse_authority
 
 OTHER = {"rusmarc": "marc21", "marc21": "rusmarc"}
 
@@ -14,8 +18,8 @@ OTHER = {"rusmarc": "marc21", "marc21": "rusmarc"}
     [
         ("415 ##$5a$aГорький, город", "451 ##$wa$aГорький, город"),
         (
-            "515 ##$3ru$5g$aРоссия$xИстория$yСибирь$z19 в.$jКарты",
-            "551 ##$wg$aРоссия$xИстория$zСибирь$y19 в.$vКарты$0ru",
+            "515 ##$3ru$5g$aРоссия$xБыт$yУрал$z19 в.$jКарты",
+            "551 ##$wg$aРоссия$xБыт$zУрал$y19 в.$vКарты$0ru",
         ),
         ("500 #1$5f$aМожейко$bИ. В.$gИгорь Всеволодович", "500 1#$wr$iReal identity:$aМожейко, Игорь Всеволодович"),
         ("400 #0$aПетр$dI$cимператор$f1672-1725", "400 0#$aПетр$bI,$cимператор,$d1672-1725"),
@@ -43,6 +47,10 @@ def test_what_has_no_counterpart_is_reported(record):
     original = record("rusmarc", "102 ##$aRU", "215 ##$aКазань", "415 ##$8rustat$aКазан", "999 ##$aместное")
     assert convert(original, "marc21")[1] == ["102", "415 $8", "999"]
     assert convert(original, "rusmarc") == (original, [])
+
+
+def test_a_heading_with_no_entry_element_keeps_its_text(record):
+    assert convert(record("marc21", "130 #0$cПсалтирь"), "rusmarc")[0]["230"]["a"] == "Псалтирь"
 
 
 def meaning(authority):
@@ -87,3 +95,24 @@ def test_real_records_keep_their_meaning(shared, file):
             assert meaning(after)[0] == meaning(before)[0]
             assert letters(after.heading.display).startswith(letters(before.heading.name))
             assert {(link.kind, link.id) for link in before.links} <= {(link.kind, link.id) for link in after.links}
+
+
+TAGS = "034 040 100 110 111 123 130 151 152 200 210 215 219 240 245 305 330 400 410 411 419 451 500 510 515 551 670 680"
+TAGS += " 682 700 801 835 880"
+PIECES = ["Москва", "a", "g", "20070501", "До 1990", "100-01", "z01", "N0554500", "1.5", ", ", ". ", "(", ")", " "]
+SUBFIELDS = st.tuples(st.sampled_from("aaabcdefgitwx03568"), st.lists(st.sampled_from(PIECES), max_size=4).map("".join))
+FIELDS = st.builds(
+    make_field, st.sampled_from(TAGS.split()), st.text("013 ", min_size=2, max_size=2), st.lists(SUBFIELDS, max_size=4)
+)
+
+
+@given(st.sampled_from(["nx", "nz", "dz", "dx", "na", "  "]), st.lists(FIELDS, max_size=6))
+def test_any_record_is_declined_or_converts_to_a_readable_one(codes, fields):
+    original = Record(fields=[Field("001", data="1"), *fields])
+    original.leader = Leader(f"00000{codes}  a2200000n  4500")
+    try:
+        before = parse_authority(original)
+    except NotAuthority:
+        return
+    after = parse_authority(convert(original, OTHER[before.flavour])[0])
+    assert (after.flavour, after.status) == (OTHER[before.flavour], before.status)
