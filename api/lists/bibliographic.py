@@ -58,7 +58,9 @@ class HeadingQuestion(Question):
                 linked = Candidate.of(result) if result else _candidate(entry)
                 return Finding("linked", say(language, "cites_same"), finding.led_by(linked)[:CANDIDATES])
         # With an agency before it, the same number in our file is more likely a coincidence than a mistake.
-        known = [(link, entry) for link, entry in known if not (links.names_its_file(link) and entry.id.isdigit())]
+        known = [
+            (link, entry) for link, entry in known if not (links.names_its_file(link) and links.bare(link).isdigit())
+        ]
         if known:
             link, entry = known[0]
             remark = say(language, "cites_deleted" if entry.status == "deleted" else "cites_other", link, entry.heading)

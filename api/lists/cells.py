@@ -3,6 +3,7 @@
 import re
 from functools import lru_cache
 from typing import NamedTuple
+from unicodedata import normalize
 
 from analyzers.terms import find_terms, term_of
 from analyzers.text import words
@@ -39,7 +40,8 @@ _ABSENT = frozenset(
 )
 
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
-_WHOLE_YEAR = re.compile(r"(\d{3,4}|\d\s\d{3})(?:[.,]0+)?\s*(?:г\.?|год)?")
+_WHOLE_YEAR = re.compile(r"(\d{3,4}|\d[\s.,']\d{3})(?:[.,]0+)?\s*(?:г\.?|год)?")
+_EXPONENT = re.compile(r"-?\d(?:\.\d+)?[eE][-+]\d\d?")
 _LONGEST_VALUE = 100
 
 
@@ -86,13 +88,17 @@ def with_term(name: str, term: str) -> str:
 def read_year(value: str) -> int | None:
     """`1950`, `1950.0`, `1950 г.` or a whole date; of a range, the first year."""
     if whole := _WHOLE_YEAR.fullmatch(value):
-        return int("".join(whole[1].split())) or None
+        return int("".join(filter(str.isdigit, whole[1]))) or None
     found = _YEAR.search(value)
     return (int(found[0]) or None) if found else None
 
 
 def read_coordinates(*values: str) -> tuple[float, float] | None:
     """From one cell or from two, latitude first: in decimal degrees, or with minutes and hemispheres."""
+    values = tuple(
+        f"{float(value):f}" if _EXPONENT.fullmatch(value) else normalize("NFKC", value.replace("º", "°"))
+        for value in values
+    )
     try:
         point = (
             read_point(values[0])

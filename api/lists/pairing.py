@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from analyzers.scripts import is_cyrillic
 from analyzers.text import words
 from api.lists.choices import Choices
-from api.lists.findings import CANDIDATES, Finding, finding_of
+from api.lists.findings import CANDIDATES, WORTH_A_LOOK, Finding, finding_of
 from api.lists.phrases import say
 from api.lists.source import Question
 from api.matching.limits import MAX_QUERY_LENGTH
@@ -36,7 +36,12 @@ class PairQuestion(Question):
 
     def judge(self, results: Sequence[Sequence[Result]], entries: Mapping[str, Entry]) -> Finding:
         language = self.queries[0].language
-        found = [(result, query) for query, some in zip(self.queries, results, strict=True) for result in some]
+        found = [
+            (result, query)
+            for query, some in zip(self.queries, results, strict=True)
+            for result in some
+            if result.score >= WORTH_A_LOOK or not result.conflict
+        ]
         found.sort(
             key=lambda pair: (not pair[0].match, pair[1] is not self.queries[0] and pair[0].match, -pair[0].score)
         )
@@ -52,9 +57,14 @@ class PairQuestion(Question):
         if not top.match:
             return finding
         sure = [(result, query) for result, query in found if result.match]
-        if any(result.id != top.id for result, _ in sure):
+        by_heading = query is self.queries[0]
+        # What is a variant there may be a linked record here, as a town's former name is.
+        same = {top.id, *(link.id for link in top.see_also if by_heading)}
+        if any(result.id not in same for result, _ in sure):
             return finding.doubt(say(language, "forms_differ"))
-        if any(_refutes(result) for result in results[0] if result.id == top.id):
+        sure = [(result, query) for result, query in sure if result.id == top.id]
+        is_narrowed = bool(self.heading.subdivisions) and not (by_heading and top.exact)
+        if is_narrowed or any(_refutes(result) for result in results[0] if result.id == top.id):
             return finding.doubt(say(language, "heading_differs"))
         return finding if self._is_confirmed(sure) else finding.doubt(say(language, "name_only"))
 
@@ -98,7 +108,9 @@ def pair_question(authority: Authority, choices: Choices) -> PairQuestion:
     # Former names, pseudonyms and acronyms may have records of their own in our file.
     variants = sorted((one for one in authority.variants if one.kind in ("variant", "parallel")), key=_variant_order)
     texts = [text for variant in variants if len(text := _variant_text(variant.name, heading)) <= MAX_QUERY_LENGTH]
-    parents = [link.name.display for link in authority.links if link.kind == "broader"][:PARENTS_ASKED]
+    parents = [link.name.display for link in authority.links if link.kind == "broader" and not link.name.subdivisions][
+        :PARENTS_ASKED
+    ]
     queries = [
         Query(
             text,

@@ -38,12 +38,14 @@ POSAD = "034 ##$dE0380800$eE0380800$fN0561800$gN0561800\n151 ##$aSergiev Posad"
         ("151 ##$aBoston (США)", "boston-us"),
         ("110 2#$aTomskiĭ politekhnicheskiĭ universitet", "tpu"),
         ("151 ##$aNorway\n451 ##$aНорвегия", "norway"),
+        ("151 ##$aКалининград\n451 ##$aКенигсберг", "kaliningrad"),
         # Namesakes, and records that nothing confirms.
         ("100 1#$aChekhov, Anton,$d1951-", None),
         ("100 1#$aChekhov, Anton", None),
         ("151 ##$aKazan (Alaska)\n451 ##$aКазань", None),
         ("151 ##$aKazan (Nunavut)\n451 ##$aКазань\n451 ##$aKazanʹ", None),
         ("034 ##$dW0950000$eW0950000$fN0630000$gN0630000\n151 ##$aSergiev Posad", None),
+        ("151 ##$aNorway$xHistory\n451 ##$aНорвегия", None),
         ("151 ##$aTver\n451 ##$aКазань", None),
     ],
 )
