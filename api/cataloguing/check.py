@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 
 from analyzers.filing import filing_key
-from analyzers.scripts import is_cyrillic
 from analyzers.text import words
 from api.catalogue import Catalogue
 from api.cataloguing.answer import Answer, Candidate
@@ -12,7 +11,7 @@ from api.cataloguing.drafting import Draft, complete, heading_field, new_record
 from api.cataloguing.forming.formed import Formed
 from api.cataloguing.forming.heading import evident_type, form_heading
 from api.cataloguing.locating import homonyms, locate
-from api.cataloguing.lookup import WORTH_A_LOOK, Lookup, add_listed, look_up
+from api.cataloguing.lookup import WORTH_A_LOOK, Lookup, add_listed, has_cyrillic, look_up
 from api.cataloguing.pasting import citations, proposal
 from api.cataloguing.phrases import Phrase
 from api.cataloguing.question import Question
@@ -203,13 +202,13 @@ class _Check:
         if self.type_is_guessed:
             warnings.append(Phrase("type_guessed", (self.type,)))
         usual = self.snapshot.find([[type_key(self.type)]], 5)
-        if usual and not _has_cyrillic(formed.name.name) and all(_has_cyrillic(entry.heading) for entry in usual):
+        if usual and not has_cyrillic(formed.name.name) and all(has_cyrillic(entry.heading) for entry in usual):
             warnings.append(Phrase("script"))
         return draft._replace(warnings=[*warnings, *draft.warnings]), namesakes
 
     def _against_the_rules(self, heading: str) -> list[Phrase]:
         """A cataloguer's own heading is kept, but she is told if the rules give another."""
-        if self.type != "place" or not _has_cyrillic(heading):
+        if self.type != "place" or not has_cyrillic(heading):
             return []
         own, by_rules = self.heading.formed.name, form_heading(heading, self.type, self.convention).name
         if words(f"{own.name} {own.term}") == words(f"{by_rules.name} {by_rules.term}"):
@@ -233,7 +232,3 @@ def _best_of(results: Iterable[Result]) -> list[Result]:
     for result in sorted(results, key=lambda result: -result.score):
         best.setdefault(result.id, result)
     return list(best.values())
-
-
-def _has_cyrillic(text: str) -> bool:
-    return any(map(is_cyrillic, words(text)))

@@ -37,6 +37,7 @@ _DOUBTS = frozenset(
         *("extra_word", "missing_word", "missing_name_term", "missing_number", "missing_forenames", "skipped_forename"),
     }
 )
+_NOT_THE_NAME = _DOUBTS - {"term_class"} | {"missing_part", "missing_surname", "abbreviation", "joined", "extra_number"}
 _SLIPS = frozenset({"layout", "look-alike", "id"})
 _SAME_PERSONAL_NAME = frozenset(
     {"heading", "variant", "pseudonym", "real_name", "initial", "inflection", "word_order", "dates_agree", "rival"}
@@ -96,7 +97,20 @@ class Lookup:
         return False
 
     def lookalikes(self, type: EntityType) -> list[Result]:
-        return [result for result in self.results if _is_worth_a_look(result, type)]
+        found = [result for result in self.results if _is_worth_a_look(result, type) or self._may_be_a_pet_name(result)]
+        # Foreign spellings stray far, so across scripts even the faintest likeness is shown.
+        faint = [result for result in self.results[:1] if result.type == type and not result.conflict]
+        return found or [result for result in faint if has_cyrillic(result.heading) != has_cyrillic(self.text)]
+
+    def _may_be_a_pet_name(self, result: Result) -> bool:
+        """`Крис` and `Кристофер` with one surname."""
+        if result.type != "person" or "dates_conflict" in codes(result):
+            return False
+        own, held = set(name_words(self.formed.name)), set(result.entry.forms[0].words.split())
+        if len(own - held) != 1 or len(held - own) != 1 or not held.issuperset(words(self.formed.name.name)):
+            return False
+        short, full = sorted(own ^ held, key=len)
+        return len(short) > 2 and full.startswith(short)
 
     def is_unconfirmed(self, record_id: str) -> bool:
         """The source says where it is, and the record does not bear that out."""
@@ -132,6 +146,10 @@ class Lookup:
         return all(form.term and form.term != term_keys(self.formed.name.term) for form in entry.forms)
 
 
+def has_cyrillic(text: str) -> bool:
+    return any(map(is_cyrillic, text))
+
+
 def codes(result: Result) -> set[str]:
     return {reason.code for reason in result.reasons}
 
@@ -163,7 +181,7 @@ def _is_worth_a_look(result: Result, type: EntityType) -> bool:
     if "missing_word" in found and _is_unconfirmed(result):
         return False
     # Among hundreds of homonyms each has a small score, and any may be the one.
-    return result.score >= WORTH_A_LOOK or (result.exact and result.type == type)
+    return result.score >= WORTH_A_LOOK or (result.type == type and (result.exact or not found & _NOT_THE_NAME))
 
 
 def look_up(catalogue: Catalogue, lookups: Sequence[Lookup], formed_texts: Sequence[str], query: Query) -> None:

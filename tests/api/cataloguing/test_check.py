@@ -79,6 +79,7 @@ def test_a_linked_heading_is_not_proposed_as_a_variant(catalogue):
         (["г. Брест"], {"brest-by", "brest-fr"}),
         (["Толстой А."], {"tolstoy-ak", "tolstoy-an"}),
         (["Чехов"], {"chekhov"}),
+        (["Леон Ди Каприо"], {"dicaprio"}),
         (["Чехова А. П."], {"chekhov"}),
         (["Нижний Новгрод"], {"nnovgorod"}),
         (["Казань", "Тверь"], {"kazan", "tver"}),
@@ -162,6 +163,12 @@ def test_a_country_is_not_taken_for_the_village_named_after_it(load_text):
     with closing(Catalogue(load_text("LDR 00000nz##a2200000n##4500\n" + records))) as villages:
         draft = ask(villages, "оз. Балатон, Венгрия").draft
         assert (draft.heading, draft.record.get("551")) == ("Балатон, озеро (Венгрия)", None)
+
+
+def test_a_name_is_not_new_because_its_homonyms_are_many(load_text):
+    db = load_text("\n".join(f"001 v{number}\n215 ##$aНиколаевка, село (Район {number})\n" for number in range(120)))
+    with closing(Catalogue(db)) as villages:
+        assert ask(villages, "Nikolaevka").outcome == "similar"
 
 
 def test_homonym_warnings(catalogue):
