@@ -64,7 +64,7 @@ async def suggestions(request: Request, q: Prefix, type: OnlyType = None, limit:
 
 @router.get(
     "/suggest/opensearch",
-    response_model=tuple[str, list[str], list[str], list[str]],
+    response_model=list[str | list[str]],
     summary="Suggest records, as OpenSearch Suggestions",
     response_class=OpenSearchResponse,
 )

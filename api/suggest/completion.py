@@ -49,9 +49,14 @@ class Candidates:
     def add_as_typed(self, typed: Typed) -> None:
         self.add(typed, lookups.by_name(typed, self.limit))
         if len(typed.pieces) > 1 and len(self.fits) < self.limit:
-            pieces = lookups.context_pieces(typed)
-            found = self.snapshot.run([lookups.context_words(piece) for piece in pieces]) if pieces else []
-            self.add(typed, lookups.by_context(typed, list(zip(pieces, found, strict=True)), self.limit))
+            self._add_in_context(typed)
+        if literal := typed.term_as_name():
+            self._add_in_context(literal)
+
+    def _add_in_context(self, typed: Typed) -> None:
+        pieces = lookups.context_pieces(typed)
+        found = self.snapshot.run([lookups.context_words(piece) for piece in pieces]) if pieces else []
+        self.add(typed, lookups.by_context(typed, list(zip(pieces, found, strict=True)), self.limit))
 
     def add_with_typo(self, typed: Typed) -> None:
         suspect = self._suspect(typed)
@@ -74,7 +79,7 @@ class Candidates:
             probes = [Find([[key(outline(piece.word[:end]))], *so_far], 1) for end in ends]
             so_far.append([key(reading) for reading in piece.readings])
             *begun, whole = self.snapshot.run([*probes, Find(so_far, 1)])
-            if len(piece.word) >= SHORTEST_MENDED_WORD:
+            if len(piece.word) >= SHORTEST_MENDED_WORD or (not whole and len(piece.word) > 1):
                 suspect = piece, max((end for end, found in zip(ends, begun, strict=True) if found), default=0) + 1
             if not whole:
                 break
@@ -99,7 +104,7 @@ def suggest(
     if typed:
         candidates.add_as_typed(typed)
     if not candidates.has_prominent():
-        plain_fits = len(candidates.fits)
+        plain_fits = sum(fit.as_spelt for fit in candidates.fits.values())
         swapped = read_typed(other_layout(prefix), costs.LATIN_LAYOUT if prefix.isascii() else costs.CYRILLIC_LAYOUT)
         if swapped and swapped.letters >= LETTERS_FOR_LAYOUT and snapshot.find(*lookups.any_at_all(swapped)):
             candidates.add_as_typed(swapped)

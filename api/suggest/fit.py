@@ -28,6 +28,7 @@ class Fit(NamedTuple):
     entry: Entry
     form: Form
     typed: Typed
+    as_spelt: bool
 
 
 def best_fit(entry: Entry, typed: Typed) -> Fit | None:
@@ -36,13 +37,14 @@ def best_fit(entry: Entry, typed: Typed) -> Fit | None:
         found = _fit_form(entry, form, typed)
         if found is not None and (best is None or found < best[0]):
             best = found, form
-    if best is None:
+    if best is None or (typed.exact_only and best[0][0]):
         return None
-    (inexact, cost), form = best
-    return Fit(inexact, cost - entry.rank, len(form.words), entry.heading, entry.id, entry, form, typed)
+    (inexact, cost, spelling), form = best
+    return Fit(inexact, cost - entry.rank, len(form.words), entry.heading, entry.id, entry, form, typed, not spelling)
 
 
-def _fit_form(entry: Entry, form: Form, typed: Typed) -> tuple[bool, int] | None:
+def _fit_form(entry: Entry, form: Form, typed: Typed) -> tuple[bool, int, int] | None:
+    """Whether the fit is inexact, its cost, and the part of that cost which is due to spelling."""
     name = form.words.split()
     free = dict(enumerate(name))
     whole: set[int] = set()
@@ -67,15 +69,15 @@ def _fit_form(entry: Entry, form: Form, typed: Typed) -> tuple[bool, int] | None
     if 0 in free:
         other += costs.LATER_WORD
     if len(whole) == len(name):
-        return spelling > 0 or other_kind, spelling + other + costs.WHOLE_NAME
-    return True, spelling + other + (costs.WHOLE_FIRST_WORD if 0 in whole else 0)
+        return spelling > 0 or other_kind, spelling + other + costs.WHOLE_NAME, spelling
+    return True, spelling + other + (costs.WHOLE_FIRST_WORD if 0 in whole else 0), spelling
 
 
-def _fit_respaced(name: list[str], typed: Typed, cost: int) -> tuple[bool, int] | None:
+def _fit_respaced(name: list[str], typed: Typed, cost: int) -> tuple[bool, int, int] | None:
     """The whole name, divided otherwise: `Устькут`, `Ново Сибирск`."""
     if "".join(map(outline, name)) != "".join([outline(piece.word) for piece in typed.pieces]):
         return None
-    return True, typed.cost + cost + costs.UNUSUAL_SPELLING + costs.WHOLE_NAME
+    return True, typed.cost + cost + costs.UNUSUAL_SPELLING + costs.WHOLE_NAME, costs.UNUSUAL_SPELLING
 
 
 @lru_cache(maxsize=4096)

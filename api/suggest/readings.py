@@ -79,9 +79,12 @@ def slips(word: str, within: int) -> Readings:
             # One wrong key may have broken a digraph, which changes two letters of the outline.
             mended += [before + letter + rest for letter in _BEFORE_H for rest in (here, after) if rest[:1] == "h"]
             mended += [before + "h" + rest for rest in (here, after) if before and before[-1] in _BEFORE_H]
-        found.update(map(outline, mended))
+        # A slip that brings like letters together would shorten the outline twice: `вевол` is not `вол`.
+        shortest = len(outline(word)) - max(1, len(outline(here[0])))
+        found.update([each for each in map(outline, mended) if len(each) >= shortest])
         start = outline(before)
         # Any other last letter would only give what dropping it gives.
         for end in (outline(here), outline(after)) if after else (outline(here),):
-            found.update([_joined(_joined(start, letter), end) for letter in _LETTERS])
+            changed = [_joined(_joined(start, letter), end) for letter in _LETTERS]
+            found.update([each for each in changed if len(each) >= shortest])
     return dict.fromkeys(sorted(filter(None, found)), costs.TYPO)

@@ -12,6 +12,7 @@ from api.suggest.readings import Readings, readings
 MOST_WORDS = 16
 """Further words are ignored."""
 
+_LONGEST_ABBREVIATION = 2
 _ROMAN_ENDINGS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X")
 
 
@@ -59,6 +60,7 @@ class Typed:
 
     pieces: list[Piece]
     cost: int = 0
+    exact_only: bool = False
     anchor: Piece = field(init=False)
     """The first word that is no generic term. It must be in the name; the others may say what or where it is."""
     by_weight: list[Piece] = field(init=False)
@@ -78,6 +80,13 @@ class Typed:
     @property
     def letters(self) -> int:
         return sum(len(piece.word) for piece in self.pieces)
+
+    def term_as_name(self) -> "Typed | None":
+        """A term in full may be the name itself, as in `Остров Псков`, but does not begin a longer one."""
+        first, *others = self.pieces
+        if first is self.anchor or len(first.word) <= _LONGEST_ABBREVIATION:
+            return None
+        return Typed([replace(first, terms=()), *others], self.cost, exact_only=True)
 
     def reading_also(self, piece: Piece, more: Readings) -> "Typed":
         wider = replace(piece, readings=more | piece.readings)

@@ -45,7 +45,12 @@ FIRST = {
     "context": {"Брест фран": "brest-fr", "Бостон велик": "boston-uk", "Oktyabrsky Arkh": "oktyabrsky-a"},
     "dates": {"Толстой 1883": "tolstoy-an", "Толстой 181": "tolstoy-ak"},
     "typo": {"Мсок": "moscow", "Чибок": "cheboksary", "Калнин": "kaliningrad", "Казаынь": "kazan", "Kgark": "kharkov"},
-    "typo in one word of two": {"Нижный Навг": "nnovgorod", "Вилик Новг": "vnovgorod", "оз. Бойк": "baikal"},
+    "typo in one word of two": {
+        "Нижный Навг": "nnovgorod",
+        "Вилик Новг": "vnovgorod",
+        "оз. Бойк": "baikal",
+        "Ростов-иа-До": "rostov-don",
+    },
     "spacing": {"Йошкарола": "yoshkar-ola", "Красно ярск": "krasnoyarsk"},
     "stress mark": {"Каза́": "kazan"},
 }
@@ -138,6 +143,19 @@ def test_what_is_asked_for_is_not_lost_in_a_crowd(load_text):
         assert ids(crowded, "ручей Бо")[0] == "r1"
         assert ids(crowded, "Иваново твер") == ids(crowded, "Ivanovo Tver") == ["r2"]
         assert ids(crowded, "Иваново, деревня (Тверская обла")[0] == "r2"
+
+
+def test_a_name_that_is_also_a_term(load_text):
+    text = records("Остров, деревня (Псковская область)", "Псков, город", "Островки, село (Псковская область)")
+    with closing(Catalogue(load_text(text))) as islands:
+        assert ids(islands, "Остров Пско") == ["r0", "r1"]
+
+
+def test_a_typo_that_doubles_a_letter(load_text):
+    text = records("Короча, город", "Волгоград, город", *[f"Корча{end}, деревня" for end in "жгнлм"])
+    with closing(Catalogue(load_text(text))) as doubled:
+        assert "r0" in ids(doubled, "Коорча")
+        assert ids(doubled, "Вевол") == []
 
 
 def test_namesakes_are_told_apart(load_text):
