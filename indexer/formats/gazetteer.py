@@ -5,7 +5,7 @@ import io
 import re
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from functools import partial
 from itertools import islice
 
@@ -74,7 +74,7 @@ def _is_data(cells: list[str], header: list[str]) -> bool:
 def _records(rows: Numbered, header: list[str], name: str, form: str) -> Iterator[Read | Rejected]:
     """A parent may stand below its children, so the rows wait in a temporary database until all ids are known."""
     roles = [role_of(cell) for cell in header]
-    with closing(sqlite3.connect("", check_same_thread=False)) as waiting:
+    with _temporary_database(name) as waiting:
         waiting.execute("CREATE TABLE rows (number INTEGER PRIMARY KEY, id TEXT, cells BLOB, encoding TEXT)")
         by_commas = True  # unless the table shows that it parts names otherwise
         for number, (cells, encoding) in rows:
@@ -94,6 +94,15 @@ def _records(rows: Numbered, header: list[str], name: str, form: str) -> Iterato
                 yield Rejected(name, number, str(error), _as_csv(cells))
             else:
                 yield Read(record, name, number, form, encoding, tuple(repairs), f"{line_form(record)}\n".encode())
+
+
+@contextmanager
+def _temporary_database(name: str) -> Iterator[sqlite3.Connection]:
+    try:
+        with closing(sqlite3.connect("", check_same_thread=False)) as database:
+            yield database
+    except sqlite3.OperationalError as error:
+        raise InputError(f"cannot read {name} through the folder for temporary files (TMPDIR): {error}") from None
 
 
 def _heading_of(waiting: sqlite3.Connection, header: list[str], roles: list[str], record_id: str) -> str | None:

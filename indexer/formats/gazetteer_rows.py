@@ -22,8 +22,8 @@ _ENDINGS = {
 }
 _INDICATORS = {"00": "1 ", "10": "2 "}
 _ABSENT = frozenset(["-", "–", "—", "?", "n/a", "#n/a", "na", "null", "none", "nan", "\\n", "н/д", "#н/д", "нет"])
-_LIST_SEPARATOR = re.compile(r"[|\n]|;(?![^()]{0,200}\))")
-_COMMA = re.compile(r",(?![^()]{0,200}\))")
+_LIST_ITEM = re.compile(r"(?:\([^()|\n]*+\)|[^|;\n])++")
+_BETWEEN_COMMAS = re.compile(r"(?:\([^()]*+\)|[^,])++")
 # What spreadsheets and their users put around text to keep it text.
 _PROTECTED = re.compile(r"""="(.*)"|'([-+=@].*|\d+)""")
 _INVISIBLE = re.compile("[\u200b\u2060]")
@@ -44,7 +44,9 @@ class Row:
                 self._cells[role] = cell
             elif name and (text := _clean(cell)):
                 self._others.append(f"{name}: {text}")
-        self._name_lists = [cell for role, cell in zip(roles, cells, strict=False) if role in ("variants", "former")]
+        self._name_lists = [
+            cell for role, cell in zip(roles, cells, strict=False) if role in ("variants", "former") and cell.strip()
+        ]
         self._id_role = "id" if "id" in roles else "number"
         self._has_ids = self._id_role in roles
         self._ending = _ENDINGS.get(self._text("type").lower(), _PLACE)
@@ -55,7 +57,7 @@ class Row:
 
     @property
     def has_list_separator(self) -> bool:
-        return any(_LIST_SEPARATOR.search(cell) for cell in self._name_lists)
+        return any(not _LIST_ITEM.fullmatch(cell.strip()) for cell in self._name_lists)
 
     @property
     def heading(self) -> str:
@@ -70,7 +72,7 @@ class Row:
         term = self._text("term") or ("" if kind.lower() in _ENDINGS else kind)
         term = term.lower() if term[1:].islower() or len(term) > 4 else term
         proper, _, bracket = name.partition(" (") if name.endswith(")") else (name, "", "")
-        if term and not re.search(rf"(?<!\w){re.escape(term.lower())}(?!\w)", proper.lower()):
+        if term and f" {term.lower()} " not in f" {proper.lower().replace(',', ' ')} ":
             proper += f", {term}"
         places = [text for role in ("country", "region", "district") if (text := self._text(role)) and text != name]
         qualifiers = bracket[:-1] or ", ".join(places)
@@ -107,7 +109,7 @@ class Row:
         return "" if text.lower() in _ABSENT else text
 
     def _list(self, role: str) -> list[str]:
-        items = _LIST_SEPARATOR.split(self._cells.get(role, ""))
+        items = _LIST_ITEM.findall(self._cells.get(role, ""))
         if len(items) > _MAX_LISTED:
             raise Damaged(f"one of its cells lists more than {_MAX_LISTED:,} names")
         return [text for text in dict.fromkeys(map(_clean, items)) if text and text.lower() not in _ABSENT]
@@ -118,7 +120,7 @@ class Row:
             return self._list(role)
         parted: list[list[str]] = []
         for name in self._list(role):
-            for position, piece in enumerate(_COMMA.split(name)):
+            for position, piece in enumerate(_BETWEEN_COMMAS.findall(name)):
                 if position and piece[:1] == " " and piece[1:2].islower():
                     parted[-1].append(piece)
                 else:
