@@ -18,7 +18,7 @@ LOOKUPS = (
     Query("Загорск", limit=1),
     Query("оз. Байкал", limit=1),
     Query("Санкт-Петербург", year=1950, limit=1),
-    Query("Tschaikowsky", limit=1),
+    Query("P. I. Tchaikovsky", limit=1),
     Query("Бостон", limit=2),
     Query("Boston", within=("США",), limit=1),
 )
