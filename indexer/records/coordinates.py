@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 Point = tuple[float, float]
 
+_DECIMAL = re.compile(r"[+-]?[0-9]{1,3}\.[0-9]+")
 _CODED = re.compile(r"([NSEWnsew+-]?)\s*(\d{1,7})([.,]\d+)?")
 _NUMBER = r"(\d{1,3}(?:[.,]\d+)?)"
 _ANGLE = (
@@ -58,6 +59,8 @@ def from_words(text: str) -> tuple[Point | None, str]:
 
 def degrees(text: str | None) -> float | None:
     """Read `E0373700`, `E037.6167`, `+037.6167` or `E03737.00`."""
+    if text and _DECIMAL.fullmatch(text):
+        return float(text)
     found = _CODED.fullmatch(text.strip()) if text else None
     if not found:
         return None

@@ -39,10 +39,13 @@ def parse_name(field: Field, flavour: Flavour, *, tag: str | None = None) -> Nam
     `tag` stands in for the field's own, as for an 880. A field with no text gives an empty name.
     """
     ending = ending_of(tag or field.tag, flavour)
+    subfields = field.subfields
+    if len(subfields) == 1 and subfields[0][0] == "a":  # as most headings are
+        return _read(flavour, ending, (subfields[0],))
     skipped, subdividing = _NOT_NAME[flavour], SUBDIVISION_CODES[flavour]
     own: list[tuple[str, str]] = []
     subdivisions: list[tuple[str, str]] = []
-    for code, value in field.subfields:
+    for code, value in subfields:
         if "a" <= code <= "z" and code not in skipped:
             if flavour == "marc21" and _MARC21_ROLE.get(ending) == code:
                 continue
