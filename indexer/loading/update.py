@@ -1,6 +1,6 @@
 """Finding the stored records that a small change affects, without reading the rest."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import NamedTuple
 
 from indexer.batches import batches
@@ -73,13 +73,13 @@ class Update:
         linked = self._fetch((ANSWERS + handle for handle in asked), again=True)
 
         suspects = asking | asking_sideways | linked | set(changed)
-        relinked, moved = self._compare(suspects)
+        relinked, moved = self._compare(suspects, changed)
         moved.update(removed)
         below = self._fetch(key for record_id in moved for key in (ancestor_key(record_id), detour_key(record_id)))
         self._prepare(below)
         return Plan(list(changed), sorted((relinked | below).difference(changed)), list(before.values()))
 
-    def _compare(self, ids: set[str]) -> tuple[set[str], set[str]]:
+    def _compare(self, ids: set[str], changed: Container[str]) -> tuple[set[str], set[str]]:
         """Those whose placement is not as stored, and those of them whose descendants feel it."""
         self._prepare(ids)
         differing, moved = set(), set()
@@ -93,7 +93,7 @@ class Update:
                     or (placement.parents, placement.ancestors) != (entry.parents, entry.ancestors)
                     or (relinked and entry.status == "deleted")
                     or (entry.status == "deleted") != (node.authority.status == "deleted")
-                    or (labels(entry) != self._linker.labels(entry.id))
+                    or (entry.id in changed and labels(entry) != self._linker.labels(entry.id))
                 ):
                     moved.add(entry.id)
                 if relinked or entry.id in moved:

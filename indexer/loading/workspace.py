@@ -58,7 +58,7 @@ class Workspace:
     def close(self) -> None:
         self._db.close()
 
-    def put(self, nodes: Sequence[Node], *, changed: bool = False) -> None:
+    def put(self, nodes: Sequence[Node]) -> None:
         self.put_parsed([(node.stored, parsed(node)) for node in nodes])
 
     def put_parsed(self, records: Sequence[tuple[Stored, Parsed]]) -> None:

@@ -34,8 +34,8 @@ CREATE TEMP TABLE word_keys_added (number INTEGER PRIMARY KEY);
 CREATE TEMP TABLE word_keys_dropped (number INTEGER PRIMARY KEY, keys);
 """
 FILED_IN = {"record_keys": "filed", "word_keys": "filed_words"}
-# Segments are merged once, at the end.
-POSTING_SETTINGS = [("automerge", 0), ("crisismerge", 500), ("hashsize", 16 << 20)]
+# Segments are merged once, at the end. A key is sought through its page from the start, so pages are small.
+POSTING_SETTINGS = [("automerge", 0), ("crisismerge", 500), ("hashsize", 16 << 20), ("pgsz", 480)]
 
 
 class EmbeddedDraft(Draft):

@@ -19,7 +19,7 @@ from indexer.errors import DatabaseError
 POINTER = "sverka.json"
 LOCK = "sverka.lock"
 GENERATION = re.compile(r"sverka-[0-9a-f]{16}\.sqlite")
-OWN_FILE = re.compile(r"sverka-[0-9a-f]{16}\.(sqlite|pointer)")
+OWN_FILE = re.compile(r"sverka-[0-9a-f]{16}\.(sqlite|draft|pointer)")
 
 
 def flush(path: Path) -> None:
@@ -88,12 +88,22 @@ class EmbeddedEngine(Engine):
 
     def _unreadable(self, error: OSError) -> DatabaseError:
         if isinstance(error, FileNotFoundError):
-            return DatabaseError(
+            return self._orphan() or DatabaseError(
                 f"There is no database at {self.location}. Load records with `sverka index FILE`, or give another --db."
             )
         if self._folder.is_file():
             return DatabaseError(f"{self.location} is a file, but a database is a folder. Give another --db.")
         return DatabaseError(f"The database {self.location} cannot be opened: {error.strerror}.")
+
+    def _orphan(self) -> DatabaseError | None:
+        """The error for a folder that has lost its pointer, but not its records."""
+        for path in self._folder.glob("*.sqlite"):
+            if GENERATION.fullmatch(path.name) and not path.with_suffix(".pointer").exists():
+                return DatabaseError(
+                    f"The database {self.location} has lost its {POINTER}. Restore it from a backup, or write it"
+                    f' anew as {{"format": {FORMAT}, "generation": "{path.name}"}}'
+                )
+        return None
 
     def _damaged(self, cause: str) -> DatabaseError:
         return DatabaseError(
@@ -121,7 +131,7 @@ class EmbeddedEngine(Engine):
     @contextmanager
     def draft(self, *, empty: bool) -> Iterator[Draft]:
         base = None if empty or not self.exists() else self._current()
-        path = self._folder / f"sverka-{secrets.token_hex(8)}.sqlite"
+        path = self._folder / f"sverka-{secrets.token_hex(8)}.draft"
         draft = None
         try:
             draft = EmbeddedDraft(path, base, lambda: self._install(path))
@@ -133,11 +143,13 @@ class EmbeddedEngine(Engine):
                 draft.close()
             self._sweep()
 
-    def _install(self, generation: Path) -> None:
-        pointer = generation.with_suffix(".pointer")
+    def _install(self, draft: Path) -> None:
+        generation, pointer = draft.with_suffix(".sqlite"), draft.with_suffix(".pointer")
         pointer.write_bytes(orjson.dumps({"format": FORMAT, "generation": generation.name}) + b"\n")
-        for path in (generation, pointer, self._folder):
-            flush(path)
+        flush(draft)
+        flush(pointer)
+        draft.rename(generation)
+        flush(self._folder)
         pointer.replace(self._pointer)
         with suppress(OSError):  # some file systems cannot, and the load has by now taken effect
             flush(self._folder)
@@ -147,13 +159,16 @@ class EmbeddedEngine(Engine):
         current = self._current() if self.exists() else None
         if current and not current.exists():
             return  # a half-restored backup: what is here may be the only copy
-        for path in self._folder.iterdir():
+        if not current and (orphan := self._orphan()):
+            raise orphan
+        # Pointers last, so that a generation which was never installed cannot be taken for an orphan.
+        for path in sorted(self._folder.iterdir(), key=lambda path: path.suffix == ".pointer"):
             if path != current and OWN_FILE.fullmatch(path.name):
                 with suppress(OSError):  # Windows keeps a file that a reader has open; a later load takes it
                     path.unlink()
 
     def _unwritable(self, error: OSError | sqlite3.Error) -> DatabaseError:
-        cause = error.strerror if isinstance(error, OSError) else error
+        cause = error.strerror if isinstance(error, OSError) else f"{error} (there, or in TMPDIR)"
         return DatabaseError(f"Cannot write to {self.location}: {cause}. The database is as it was.")
 
     def close(self) -> None:

@@ -1,10 +1,13 @@
+from pathlib import Path
+
 import pytest
 
 from indexer.errors import DatabaseError, InputError
 from indexer.formats import read_records, write_records
 from indexer.keys import word_key
-from indexer.loading import load, loader, rebuild, set_usage
+from indexer.loading import intake, load, loader, rebuild, set_usage, workers, writing
 
+CASES = Path(__file__).parents[2] / "data" / "cases"
 BOOK = "LDR 00000nam0#2200000###450#\n001 book\n100 ##$a20200101d2020####u##y0rusy50######ca\n200 1#$aКнига$fАвтор\n"
 
 
@@ -146,6 +149,20 @@ def test_usage_reorders_and_outlasts_reloads_and_rebuilds(library, record):
         set_usage(library.engine, {"absent": 3})
     set_usage(library.engine, {"city": 1})
     assert order() == ["city", "village"]
+
+
+def test_worker_processes_make_the_same_database(new_library, monkeypatch):
+    def contents(library):
+        report = load(library.engine, [*sorted(CASES.glob("*.txt")), library.file(BOOK)])
+        snapshot = library.engine.snapshot()
+        return counts(report), list(snapshot.scan()), snapshot.filings("", 500), snapshot.words("context", ["россия"])
+
+    alone = contents(new_library())
+    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    for module in (intake, writing):
+        monkeypatch.setattr(module, "BATCH", 7)
+    assert contents(new_library()) == alone
+    assert alone[0] == {"added": 100, "rejected": 1}
 
 
 def test_an_index_made_by_other_analyzers_is_rebuilt_whole(library, record, monkeypatch):
