@@ -24,6 +24,10 @@ OUTCOMES = ("added", "updated", "retired", "unchanged", "outdated", "repeated", 
 SHOWN_PROBLEMS = 10
 SECONDS_BETWEEN_LINES = 5
 
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="Use this encoding instead of detecting it.")
+]
+
 
 def index(
     files: Annotated[
@@ -37,9 +41,7 @@ def index(
         bool, typer.Option("--replace", help="Make the source just what these files hold, removing the rest of it.")
     ] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Load nothing if any record is rejected.")] = False,
-    encoding: Annotated[
-        str | None, typer.Option("--encoding", metavar="NAME", help="Use this encoding instead of detecting it.")
-    ] = None,
+    encoding: Encoding = None,
     rejects: Annotated[
         Path | None,
         typer.Option(
@@ -77,13 +79,14 @@ def usage(
         str, typer.Argument(metavar="FILE", help="A table of two columns, id and count; - is standard input.")
     ],
     db: Db = DEFAULT_DB,
+    encoding: Encoding = None,
     as_json: AsJson = False,
 ) -> None:
     """Load how often your catalogue uses each record, so that the most used are suggested first."""
     from indexer.loading import set_usage
     from indexer.loading.usage import read_usage
 
-    counts = read_usage(file)
+    counts = read_usage(file, encoding)
     with closing(open_engine(db)) as engine, shown_progress() as progress:
         report = set_usage(engine, counts, progress=progress)
     if as_json:

@@ -15,13 +15,15 @@ _ID_TITLES = ("id", "001", "идентификатор", "ид")
 _COUNT_TITLES = ("count", "usage", "количество", "число", "частота")
 
 
-def read_usage(path: Path | str) -> dict[str, int]:
+def read_usage(path: Path | str, encoding: str | None = None) -> dict[str, int]:
     """Counts by id; those of a repeated id add up. Titles and a header may stand above the first count."""
     counts: Counter[str] = Counter()
     columns = None
     skipped = 0
-    for number, row in enumerate(read_rows(path), 1):
+    for number, row in enumerate(read_rows(path, encoding=encoding), 1):
         cells = [cell.strip() for cell in row]
+        if len(cells) == 1:  # `id, 12` passes for a list of names, in which a comma and a blank do not separate
+            cells = [cell.strip() for cell in cells[0].rsplit(", ", 1)]
         filled = [at for at, cell in enumerate(cells) if cell]
         if not filled:
             continue

@@ -8,6 +8,7 @@ from indexer.loading.usage import read_usage
     "table",
     [
         "007,1200\nRU\\1,3\n",
+        "id, count\n007, 1200\nRU\\1, 3\n",
         "id,count\n007,1000\nRU\\1,3\n007,200\n",
         "Использование за год\n\nid;count\n007;1 200\nRU\\1;3,0\n",
         "heading\tcount\tid\nТверь\t1,200\t007\nРжев\t3\tRU\\1\n",
