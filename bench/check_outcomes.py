@@ -41,9 +41,7 @@ def main() -> None:
                 found = verdict(answer, row["acceptable"].replace("|", " ").split())
                 counts[found] += 1
                 if options.errors and found.startswith("WRONG"):
-                    print(
-                        f"  {found}: {row['query']} [{row['within']}] -> {answer.heading}; right: {row['acceptable'][:40]}"
-                    )
+                    print(f"  {found}: {row['query']} [{row['within']}] -> {answer.heading}")
             print(f"{path.stem}: {len(rows)} queries;", ", ".join(f"{name} {n}" for name, n in sorted(counts.items())))
 
 
