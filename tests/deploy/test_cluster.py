@@ -107,28 +107,33 @@ def no_request_fails(service):
     usual = {path: service.get(path).raise_for_status().json() for path in PATHS}
     assert all('"id"' in json.dumps(answer) for answer in usual.values())
     over = threading.Event()
+    outcomes, seconds = [], []
 
     def keep_asking():
-        outcomes, longest = Counter(), 0.0
         for path in itertools.islice(itertools.cycle(PATHS), 100_000):
             if over.is_set():
                 break
             reply = service.get(path)
-            outcomes["right" if reply.json() == usual[path] else f"{reply.status_code} {reply.text[:300]}"] += 1
-            longest = max(longest, reply.elapsed.total_seconds())
-        return outcomes, longest
+            outcomes.append("right" if reply.json() == usual[path] else f"{reply.status_code} {reply.text[:300]}")
+            seconds.append(reply.elapsed.total_seconds())
+
+    def await_answers(count):
+        enough = len(outcomes) + count
+        while len(outcomes) < enough and not any(stream.done() for stream in streams):
+            time.sleep(0.1)
 
     with ThreadPoolExecutor(3) as pool:
         streams = [pool.submit(keep_asking) for _ in range(3)]
         try:
-            time.sleep(2)
+            await_answers(50)
             yield
-            time.sleep(5)
+            await_answers(300)
         finally:
             over.set()
-    outcomes = sum((stream.result()[0] for stream in streams), Counter())
-    print(f"\n{dict(outcomes)}; the slowest took {max(stream.result()[1] for stream in streams):.2f} s")
-    assert list(outcomes) == ["right"]
+    for stream in streams:
+        stream.result()
+    print(f"\n{dict(Counter(outcomes))}; the slowest took {max(seconds):.2f} s")
+    assert set(outcomes) == {"right"}
 
 
 def write_record(folder, number):

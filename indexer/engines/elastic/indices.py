@@ -87,14 +87,15 @@ class Indices:
         if old is not None:
             actions.append({"remove": {"index": old, "alias": self._name, "must_exist": True}})
             actions.append({"add": {"index": old, "alias": self._previous}})
-        actions += [
-            {"remove": {"index": index, "alias": self._previous}}
-            for index, aliases in self._own().items()
-            if self._previous in aliases and index != old
-        ]
 
         def move(client: Elasticsearch) -> None:
-            reply = client.options(ignore_status=(400, 404, 500)).indices.update_aliases(actions=actions)
+            releases = [
+                {"remove": {"index": index, "alias": self._previous}}
+                for index, aliases in self._own().items()
+                if self._previous in aliases and index != old
+            ]
+            reply = client.options(ignore_status=(400, 404, 500)).indices.update_aliases(actions=actions + releases)
+            # A repeated attempt fails even if the first one worked, so the alias itself has the last word.
             if reply.meta.status != 200 and self._name not in self._own().get(new, ()):
                 raise DatabaseError(
                     f"Another load changed {self._cluster.settings.location} while this one ran, so this one was "
