@@ -35,6 +35,7 @@ UVICORN_OPTIONS: dict[str, Any] = {
     "timeout_keep_alive": 75,  # longer than a proxy's, so that the proxy is the one to close
     "timeout_graceful_shutdown": 20,
     "limit_concurrency": 4096,
+    "timeout_worker_healthcheck": 60,  # on a busy machine, the default of 5 s would replace a sound worker
 }
 
 
