@@ -116,10 +116,12 @@ class ElasticSnapshot(Snapshot):
         return self._searcher.stream(search, limit) if len(hits) == search["size"] != limit else hits
 
     def _filing_terms(self, query: Json, after: str, size: int, backwards: bool) -> list[str]:
-        source = {"key": {"terms": {"field": "filing_keys", "order": "desc" if backwards else "asc"}}}
+        # Going back from beyond a shard's last key crashes 8.19's pruning, which `missing_bucket` turns off.
+        terms = {"field": "filing_keys", "order": "desc" if backwards else "asc", "missing_bucket": backwards}
+        source = {"key": {"terms": terms}}
         page = {"composite": {"sources": [source], "size": size, "after": {"key": after}}}
         reply = self._searcher.one({"query": query, "size": 0, "track_total_hits": False, "aggs": {"page": page}})
-        return [bucket["key"]["key"] for bucket in reply["aggregations"]["page"]["buckets"]]
+        return [key for bucket in reply["aggregations"]["page"]["buckets"] if (key := bucket["key"]["key"]) is not None]
 
     def _lines(self, query: Json, terms: Sequence[str]) -> list[Filing]:
         holders = {"bool": {"filter": [query, layout.holding_any("filing_keys", terms)]}}
