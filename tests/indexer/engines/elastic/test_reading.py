@@ -160,12 +160,12 @@ def test_an_api_key_is_sent_with_every_request_and_never_shown(connect, publish,
 @pytest.mark.parametrize("shards", ["1", "3"])
 def test_filings_start_anywhere_in_a_short_list(connect, publish, document, monkeypatch, shards):
     monkeypatch.setenv("SVERKA_ES_SHARDS", shards)
-    keys = [f"место {number:06}" for number in range(12)]
+    keys = [f"место {number:06}" for number in range(200)]
     engine = connect()
-    words = [WordDocument("place", Word(f"w{n}", "w", 1, 0), ["d:w"]) for n in range(300)]
-    publish(engine, map(document, range(12)), words=words)
+    # Out of order, so that a page fills before its nearest lines have been seen.
+    publish(engine, [document(number, filing_key=keys[number * 37 % 200]) for number in range(200)])
     snapshot = engine.snapshot()
-    for start, limit, kind in product(["", keys[0], keys[5] + "а", keys[-1], "я"], [1, 5, 12, 20], [None, "place"]):
+    for start, limit, kind in product(["", keys[0], keys[5] + "а", keys[-1], "я"], [1, 8, 250], [None, "place"]):
         forwards = snapshot.filings(start, limit, type=kind)
         backwards = snapshot.filings(start, limit, backwards=True, type=kind)
         assert [line.key for line in forwards] == [key for key in keys if key >= start][:limit]
