@@ -43,7 +43,7 @@ _TO_OUTLINE = str.maketrans({letter: outlines[0] for letter, outlines in CYRILLI
 _LATIN_SPELLING = re.compile("|".join(sorted(LATIN, key=len, reverse=True)))
 _NOT_OUTLINE = re.compile(f"[^{ALPHABET}0-9]")
 _UNKNOWN = re.compile(f"[^{ALPHABET}0-9{''.join(sorted(set(''.join(LATIN))))}]")
-_DOUBLED = re.compile(r"(\D)\1+")
+_DOUBLED = re.compile(r"(\D)(?=\1)")
 
 
 def _plain(unknown: re.Match[str]) -> str:
@@ -57,7 +57,7 @@ def known_letters(word: str) -> str:
 
 
 def undoubled(letters: str) -> str:
-    return _DOUBLED.sub(r"\1", letters)
+    return _DOUBLED.sub("", letters)
 
 
 @lru_cache(maxsize=1 << 16)

@@ -33,7 +33,7 @@ _TRANSLITERATE_PACKS = (
     (re.compile("[јљњђћџ]"), "sr"),
 )
 # What those tables, which go letter by letter, read otherwise than the languages do.
-_DIGRAPHS = {"el": "ου:u αυ:av ευ:ev μπ:b γκ:g ντ:d ς:s β:v η:i χ:kh", "hy": "ու:u եւ:ev"}
+_DIGRAPHS = {"el": "ου:u αυ:av ευ:ev μπ:b γκ:g ντ:d ς:s β:v η:i χ:kh", "hy": "ու:u եւ:ev յ:y թ:t խ:kh"}
 
 
 def is_cyrillic(word: str) -> bool:

@@ -8,7 +8,8 @@ from functools import lru_cache
 
 from analyzers.scripts import in_ascii, in_latin_letters, in_russian_letters, is_cyrillic
 
-_FROM_CYRILLIC = str.maketrans("абвгдежзийклмнопрстуфхцчшщыэюя", "abvgdejziiklmnoprstufhcqwwieua", "ъь")
+_FROM_CYRILLIC = bytes.maketrans("абвгдежзийклмнопрстуфхцчшщыэюя".encode("cp1251"), b"abvgdejziiklmnoprstufhcqwwieua")
+_SIGNS = "ъь".encode("cp1251")
 _LATIN_PIECES = """
     schtsch:w chtch:w shtch:w shch:w stsch:w sjtsj:w szcz:w shh:w šč:w štš:w şç:w tsch:q tch:q tsj:q tsh:q tš:q sch:w
     ch:q cz:q sh:w sz:w sj:w zh:j zj:j kh:h ph:f th:t ck:ck ou:u gh:g tz:c
@@ -17,7 +18,7 @@ _LATIN_PIECES = """
 _FROM_LATIN = dict(piece.split(":") for piece in _LATIN_PIECES.split())
 _LATIN_PIECE = re.compile("|".join(sorted(_FROM_LATIN, key=len, reverse=True)))
 _GLIDE = re.compile("i+(?=[aeou])")
-_DOUBLE = re.compile(r"([a-z])\1+")
+_DOUBLE = re.compile(r"([a-z])(?=\1)")
 _BLURRED = str.maketrans("zcjqwghfo", "ssssskkve")
 _CONSONANTS = str.maketrans("bd", "pt", "aeiu")
 _UNKNOWN = re.compile("[^a-z0-9 ]")
@@ -35,13 +36,15 @@ _ALTERNATIONS = str.maketrans("jzwqc", "gghkk")
 def sounds(text: str) -> str:
     """The sounds of normalised words of one script, separated by blanks."""
     if is_cyrillic(text):
-        text = in_russian_letters(text).translate(_FROM_CYRILLIC)
+        # As bytes, since that is ten times as fast and every word of a load comes here a dozen times.
+        russian = in_russian_letters(text).encode("cp1251", "ignore")
+        text = russian.translate(_FROM_CYRILLIC, _SIGNS).decode("ascii", "ignore")
     else:
         text = _LATIN_PIECE.sub(lambda piece: _FROM_LATIN[piece[0]], text)
     if not text.isascii():
         text = " ".join(map(in_ascii, text.split(" ")))
     text = _UNKNOWN.sub("", text).replace("ts", "c").replace("wq", "w")
-    return _DOUBLE.sub(r"\1", _GLIDE.sub("", text))
+    return _DOUBLE.sub("", _GLIDE.sub("", text))
 
 
 @lru_cache(maxsize=65536)
@@ -52,12 +55,12 @@ def sound(word: str) -> str:
 
 def blurred(sound: str) -> str:
     """Without the differences that romanisations lose most often: among sibilants, among velars, of е and ё."""
-    return _DOUBLE.sub(r"\1", sound.translate(_BLURRED))
+    return _DOUBLE.sub("", sound.translate(_BLURRED))
 
 
 def skeleton(sound: str) -> str:
     """The consonants alone, voiced or not."""
-    return _DOUBLE.sub(r"\1", sound.translate(_BLURRED).translate(_CONSONANTS))
+    return _DOUBLE.sub("", sound.translate(_BLURRED).translate(_CONSONANTS))
 
 
 def is_adjective(sound: str) -> bool:

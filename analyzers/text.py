@@ -47,6 +47,7 @@ class Token(NamedTuple):
     """Joined to the word before."""
     after_break: bool = False
     """Follows a comma, a bracket or the end of a sentence."""
+    bracketed: bool = False
 
 
 def clean(text: str) -> str:
@@ -62,9 +63,11 @@ def tokens(text: str) -> list[Token]:
     if "-" in text:
         text = _CONTRACTION.sub(lambda found: _CONTRACTIONS.get(found[0].lower(), found[0]), text)
     found: list[Token] = []
-    end = 0
+    end, bracketed = 0, False
     for match in _TOKEN.finditer(text):
         gap, end = text[end : match.start()], match.end()
+        if gap != " " and ("(" in gap or ")" in gap):
+            bracketed = gap.rfind("(") > gap.rfind(")")
         dotted = text[end : end + 1] == "."
         written = match[0]
         if match[1]:
@@ -76,7 +79,8 @@ def tokens(text: str) -> list[Token]:
         if word:
             ends_sentence = ". " in gap and bool(found) and len(found[-1].word) > 6
             after_break = gap != " " and (ends_sentence or _BREAK.search(gap) is not None)
-            found.append(Token(word, spelt, written, dotted, bool(found) and gap in ("-", ".-"), after_break))
+            hyphenated = bool(found) and gap in ("-", ".-")
+            found.append(Token(word, spelt, written, dotted, hyphenated, after_break, bracketed))
     return found
 
 

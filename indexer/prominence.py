@@ -1,6 +1,6 @@
 """How likely a record is to be asked for, from 0 to 255, judged by what it says of itself."""
 
-from collections.abc import Sequence
+from functools import lru_cache
 from math import log2
 
 from analyzers.sounds import roots, sound
@@ -23,7 +23,7 @@ _NOT_IN_USE = -30
 _EACH_DOUBLING_OF_USAGE = 9
 
 
-def rank(authority: Authority, heading: Form, context: Sequence[str], usage: int) -> int:
+def rank(authority: Authority, heading: Form, context: tuple[str, ...], usage: int) -> int:
     value = _place_rank(authority, heading, context) if authority.type == "place" else ORDINARY
     if authority.heading.parts or authority.heading.subdivisions:
         value += _PART
@@ -34,7 +34,7 @@ def rank(authority: Authority, heading: Form, context: Sequence[str], usage: int
     return max(0, min(255, value))
 
 
-def _place_rank(authority: Authority, heading: Form, context: Sequence[str]) -> int:
+def _place_rank(authority: Authority, heading: Form, context: tuple[str, ...]) -> int:
     name = heading.words.split()
     terms = [TERMS[key] for key in heading.term.split() if key in TERMS]
     if not heading.term:
@@ -44,17 +44,24 @@ def _place_rank(authority: Authority, heading: Form, context: Sequence[str]) -> 
     value = min([term.prominence for term in terms])
     if terms[0].kind != "settlement" or not name:
         return value
+    is_town = terms[0].family == "town"
+    areas = _areas(context)
     # A settlement that an area is named after is its centre.
-    own_roots = roots(sound(name[-1]))
-    families = set()
-    for area in context:
-        area_name, _, key = area.partition("|")
-        family = TERMS[key].family if key in TERMS else ""
-        families.add(family)
-        if family in _NAMESAKE_OF and not own_roots.isdisjoint(roots(sound(area_name.rpartition(" ")[2]))):
-            same_length = area_name.count(" ") + 1 == len(name)
-            if (family == "district" and same_length) or terms[0].family == "town":
-                value += _NAMESAKE_OF[family]
-    if terms[0].family == "town" and "district" not in families:
-        value += _STRAIGHT_UNDER_REGION if "region" in families else _STRAIGHT_UNDER_REGION + _NAMESAKE_OF["region"]
+    for family, length, last_word in areas:
+        may_be_centre = is_town or (family == "district" and length == len(name))
+        if may_be_centre and name[-1][:2] == last_word[:2] and roots(sound(name[-1])) & roots(sound(last_word)):
+            value += _NAMESAKE_OF[family]
+    if is_town and all(family != "district" for family, _, _ in areas):
+        value += _STRAIGHT_UNDER_REGION + (0 if areas else _NAMESAKE_OF["region"])
     return value + _HAS_OTHER_NAMES * bool(authority.variants)
+
+
+@lru_cache(maxsize=8192)
+def _areas(context: tuple[str, ...]) -> list[tuple[str, int, str]]:
+    """The regions and districts in a context: the family, the number of words and the last word of each."""
+    found = []
+    for label in context:
+        name, _, key = label.partition("|")
+        if key in TERMS and TERMS[key].family in _NAMESAKE_OF:
+            found.append((TERMS[key].family, name.count(" ") + 1, name.rpartition(" ")[2]))
+    return found

@@ -161,8 +161,10 @@ def _from_latin(latin: str, word: str, habit: Habit) -> Likeness:
     if typed == sound(word):
         return min(found, Likeness(_UNLEARNT, "romanised"))
     related = INFLECTED if typed in sounds(" ".join(case_forms(word))).split() else _same_root(typed, sound(word))
-    # A foreign name that merely looks declined is far commoner than a Russian one declined in Latin letters.
-    return min(found, Likeness(related.cost + _ROMANISED_FORM * (1 if habit == "romanised" else 5), related.way))
+    if habit == "transcribed":
+        # A foreign name that merely looks declined is far commoner than a Russian one declined in Latin letters.
+        related = OTHER_ENDING if related is INFLECTED else UNLIKE
+    return min(found, Likeness(related.cost + _ROMANISED_FORM, related.way))
 
 
 def _to_latin(typed: str, latin: str) -> Likeness:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import exp
 
+from analyzers.comparing.spelling import EXACT, INFLECTED
 from api.matching import history
 from api.matching.explaining import explain, reason
 from api.matching.rounds import Task
@@ -24,7 +25,7 @@ CONFLICTS = (
 )
 _DOUBTS = ("missing_part", "missing_surname", "term_narrows", "period_unstated", "split_unconfirmed", "context_unconfirmed")
 """Not against the record, but never safe either."""
-_OWN_FORM = frozenset(["exact", "inflection"])
+_OWN_FORM = (EXACT, INFLECTED)
 _NOT_WORTH_SHOWING = -14.0
 _FOLLOWED = 5
 _HIGHEST_SCORE = 99.9
@@ -116,7 +117,7 @@ def _result(answer: _Answer, query: Query) -> Result:
     if entry.status == "explanatory":
         reasons.append(reason("explanatory", query.language))
     own_form = candidate.reading.guess in ("", "order", "split") and all(
-        [pair.likeness.way in _OWN_FORM for pair in name.pairs]
+        [pair.likeness in _OWN_FORM for pair in name.pairs]
     )
     return Result(
         entry,

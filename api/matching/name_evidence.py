@@ -20,6 +20,7 @@ _DEDICATION = frozenset(["им", "имени", "im", "imeni"])
 _PATRONYMIC_ENDINGS = ("ич", "вна", "чна", "ича", "вны", "ичем", "вной", "ичу", "вне", "ich", "vna", "itsch", "itch")
 _OF_THE_WHOLE_NAME = {"inflection": 0.0, "abbreviation": 0.2, "translation": 0.2, "initial": 0.3}
 """Who inflects, shortens or translates one word does so to the rest: later words pay only this share."""
+_TOWN_AND_COUNTRY = ({"town", "village"}, {"town", "station"})
 _TERM_ORDER = ("same", "family", "class", "different")
 _INCOMPLETE = frozenset(
     "missing_word missing_part missing_surname missing_forenames skipped_forename missing_number missing_formal "  # noqa: SIM905
@@ -191,6 +192,8 @@ def _weigh_terms(
             continue
         rank, closest = _closest(span.terms, held, unasked)
         evidence["term_" + _TERM_ORDER[rank]] = 1
+        if _TERM_ORDER[rank] == "class" and {span.terms[0].family, closest.family} in _TOWN_AND_COUNTRY:
+            evidence["term_town_or_not"] = 1
         if _TERM_ORDER[rank] != "different":
             unasked.discard(closest)
     for term in unasked:

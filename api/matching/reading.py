@@ -112,6 +112,8 @@ def _plain_readings(found: Sequence[Token], kind: EntityType) -> Iterator[Readin
         yield _reading(found, kind, (), dates)
     elif kind == "place":
         order = sorted(range(len(runs)), key=lambda number: _breadth(runs[number], number == 0))
+        # What stands in brackets after a name only ever qualifies it.
+        order = [number for number in order if number == 0 or not runs[number][0].bracketed]
         for number in order[:_MOST_SEGMENTS]:
             rest = [chunk for run in runs[:number] + runs[number + 1 :] for chunk in chunks(run)]
             yield _reading(runs[number], kind, rest, dates, "" if number == order[0] else "order")

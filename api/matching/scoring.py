@@ -78,6 +78,8 @@ class Scorer:
             # Other languages have their own spellings of towns, and seldom of hamlets.
             evidence["prominence_romanised"] = prominence
             evidence["prominence_oddly_romanised"] = prominence * name.evidence["odd_romanisation"] / 3
+        if self._reading.terms:
+            evidence["prominence_with_term"] = prominence
         if name.leftover or len(entry.forms) > 1:
             self._weigh_leftover(evidence, entry, name)
         verdicts = [(surrounding, surrounding.judge(entry)) for surrounding in self._surroundings]
@@ -137,11 +139,12 @@ class Scorer:
             )
             evidence["word_in_context"] = located > 0
             evidence["extra_word"] = len(name.leftover) - located
-        if name.leftover or "extra_forename" in name.evidence or "extra_number" in name.evidence:
-            # A short variant must not hide what the full heading contradicts.
+        # A short variant, or one with initials, must not hide what the full heading contradicts.
+        spelt_out = [pair for pair in name.pairs if pair.likeness.way != "initial" or self._reading.shortened[pair.asked]]
+        if len(spelt_out) < self._reading.roles.count("core"):
             for other in self._names_of(entry):
                 for piece in _NAME_CONFLICTS:
-                    if piece in other.evidence and piece not in name.evidence and len(other.pairs) >= len(name.pairs):
+                    if piece in other.evidence and piece not in name.evidence and len(other.pairs) >= len(spelt_out):
                         evidence[piece] = 1
 
     def _weigh_dates(self, evidence: Evidence, entry: Entry) -> None:

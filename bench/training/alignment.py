@@ -12,6 +12,8 @@ Costs = dict[str, dict[str, float]]
 
 _UNSEEN = (7.0, 7.0, 12.0, 17.0, 22.0)
 """By the length of the piece."""
+_ONE_SOUND = ("дж", "дз", "кс", "тц", "тч", "тш", "тс")
+"""Where the first letter is silent it belongs with the second, not with the letter before."""
 _BEAM = 14.0
 _ROUNDS = 3
 _SAMPLE = 30_000
@@ -66,12 +68,14 @@ def turned_round(word: str, pieces: Sequence[str]) -> tuple[str, tuple[str, ...]
     """The same alignment from the Latin side: a piece's first letter writes the Cyrillic letter, the rest nothing."""
     written: list[str] = []
     waiting = ""
-    for letter, piece in zip(word, pieces, strict=True):
+    for at, (letter, piece) in enumerate(zip(word, pieces, strict=True)):
         if piece:
             written += [waiting + letter, *[""] * (len(piece) - 1)]
             waiting = ""
-        elif written:
+        elif written and not waiting and word[at : at + 2] not in _ONE_SOUND:
             written[-1] += letter
         else:
             waiting += letter
+    if written:
+        written[-1] += waiting
     return "".join(pieces), tuple(written)

@@ -37,7 +37,7 @@ def test_any_two_words_can_be_compared(one, other, habit):
 
 
 def test_likelier_slips_cost_less():
-    doubled, next_key, far_key = (typo_cost(typed, "калуга") for typed in ("каллуга", "калкга", "калюга"))
+    doubled, next_key, far_key = (typo_cost(typed, "калуга") for typed in ("каллуга", "калкга", "калдга"))
     assert doubled < next_key < far_key < typo_cost("кострома", "калуга")
 
 
