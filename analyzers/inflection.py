@@ -4,6 +4,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from analyzers.data import rows
+from analyzers.scripts import is_cyrillic
 
 _VOWELS = "аеиоуыэюяіїє"
 _CONSONANTS = "бвгджзклмнпрстфхцчшщ"
@@ -75,7 +76,18 @@ def load_dictionary() -> None:
 
 
 @lru_cache(maxsize=16384)
-def lemmas(word: str) -> frozenset[str]:
-    """The dictionary's headwords for a form, such as `человек` for `людей`."""
+def _headwords(word: str) -> frozenset[str]:
+    if not is_cyrillic(word):
+        return frozenset()
     language = "uk" if _UKRAINIAN_LETTERS.intersection(word) else "ru"
-    return frozenset(parse.normal_form.replace("ё", "е") for parse in _dictionary(language).parse(word)) - {word}
+    return frozenset([parse.normal_form.replace("ё", "е") for parse in _dictionary(language).parse(word)])
+
+
+def lemmas(word: str) -> frozenset[str]:
+    """The dictionary's other headwords for a form, such as `человек` for `людей`."""
+    return _headwords(word) - {word}
+
+
+def is_real_word(word: str) -> bool:
+    """Whether the dictionary, which holds the better-known names too, has it."""
+    return bool(_headwords(word))

@@ -10,6 +10,7 @@ from analyzers.sounds import blurred, roots, skeleton, sound, sounds
 SHORTEST_MISSPELT = 3
 _LONGEST_MISSPELT = 24
 _READINGS_INDEXED = 2
+_LOOSE_START = 4
 
 
 def clipped(word: str) -> set[str]:
@@ -35,6 +36,15 @@ def index_keys(word: str, scope: str) -> list[str]:
         keys.update([f"b{scope}:{blurred(one)}", f"k{scope}:{skeleton(one)}"])
         keys.update([f"r{scope}:{root}" for root in roots(one)])
     return sorted(keys)
+
+
+def loose_keys(spoken: str, scope: str) -> list[str]:
+    """Shared by words that begin alike or differ in one consonant, whatever their vowels. Too many for every word."""
+    consonants = skeleton(spoken)
+    keys = [f"s{scope}:{blurred(spoken)[:_LOOSE_START]}", f"l{scope}:{consonants}"]
+    if len(consonants) > 3:
+        keys += [f"l{scope}:{consonants[:at] + consonants[at + 1 :]}" for at in range(len(consonants))]
+    return keys
 
 
 def sound_key(spoken: str, scope: str) -> str:

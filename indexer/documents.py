@@ -12,7 +12,7 @@ from analyzers.filing import filing_key
 from analyzers.prefixes import context_keys, prefix_keys, term_key
 from analyzers.sounds import sound
 from analyzers.text import words
-from analyzers.word_keys import index_keys
+from analyzers.word_keys import index_keys, loose_keys
 from indexer import keys
 from indexer.engines.base import Document, Filing, Stored, Word, WordDocument
 from indexer.entry import Entry, Form, FormKind, Relation
@@ -176,6 +176,8 @@ def is_prominent(entry: Entry) -> bool:
 
 def make_word(scope: Scope, text: str, records: int, prominent: int) -> WordDocument:
     found = index_keys(text, SCOPE_LETTERS[scope])
+    if scope == "place" and prominent:
+        found = sorted({*found, *loose_keys(sound(text), SCOPE_LETTERS[scope])})
     if scope == "context":
         found += context_keys(text)
     return WordDocument(scope, Word(text, sound(text), records, prominent), found)

@@ -4,7 +4,7 @@ import re
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
-from rapidfuzz.distance import Levenshtein
+from rapidfuzz.distance import OSA, Levenshtein
 
 from analyzers.channel import UNREACHABLE, Habit, channel
 from analyzers.comparing.equivalents import headwords
@@ -19,7 +19,7 @@ from analyzers.scripts import (
     is_cyrillic,
     without_marks,
 )
-from analyzers.sounds import is_adjective, roots, sound, sounds, stem
+from analyzers.sounds import blurred, is_adjective, roots, sound, sounds, stem
 
 Way = Literal[
     "exact",
@@ -61,6 +61,8 @@ _MARKS_IGNORED = 2.0
 _UNLEARNT = 7.0
 """Of a spelling that sounds right by rule, though the model has not seen its like."""
 _OTHER_HABIT = 1.5
+_GARBLED = 6.0
+_EACH_CHANGE = 3.0
 _ROMANISED_FORM = 1.0
 _UKRAINIAN_OR_BELARUSIAN = re.compile("[іїєґў]")
 
@@ -80,6 +82,16 @@ def compare(spelt: str, word: str, habit: Habit) -> Likeness:
     else:
         found = _latin_pair(in_latin_letters(typed), in_latin_letters(word), habit)
     return found if found.cost <= WORST else UNLIKE
+
+
+def compare_loosely(latin: str, word: str) -> Likeness:
+    """A last resort for well-known places, whose names get adapted and garbled in ways that follow no rule."""
+    cost = min(compare(latin, word, "romanised").cost, compare(latin, word, "transcribed").cost + _OTHER_HABIT)
+    one, other = sound(latin.replace("'", "")), sound(word)
+    changes = (OSA.distance(one, other) + OSA.distance(blurred(one), blurred(other))) / 2
+    if changes <= max(len(one), len(other)) / 3:
+        cost = min(cost, _GARBLED + _EACH_CHANGE * changes)
+    return Likeness(cost, "romanised") if cost < UNREACHABLE else UNLIKE
 
 
 def romanisation_cost(latin: str, cyrillic: str, habit: Habit) -> float:

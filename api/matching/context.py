@@ -10,7 +10,7 @@ from analyzers.comparing.spelling import Likeness, compare
 from analyzers.terms import TERMS, Term, likeness
 from analyzers.text import Token
 from api.matching.chunks import Chunk, chunks
-from api.matching.lexicon import Lexicon, Similar
+from api.matching.lexicon import Lexicon, Reach, Similar
 from api.matching.rounds import Task, gather
 from indexer import keys
 from indexer.documents import labels
@@ -23,13 +23,14 @@ Standing = Literal["agrees", "contradicts", "unknown", "unplaced"]
 """Unknown: the file knows no such place. Unplaced: the record does not say where it is at that level."""
 
 AGREES_UP_TO = 6.0
-_SURE_UP_TO = 3.0
+SURE_UP_TO = 3.0
 _CHEAP_WAYS = frozenset(["inflection", "adjective", "translation", "abbreviation"])
 """A region is named by its town, its adjective or its English name all the time."""
 _WORD_NOT_IN_LABEL = 3.0
 _WORD_NOT_IN_QUERY = 0.8
 _TOWN_FOR_ITS_AREA = 1.0
-_TOWN_FOR_ITS_REGION = 3.0
+_TOWN_FOR_ITS_REGION = 3.1
+_OTHER_TERM = 2.5
 _DISTRICT_UNSAID = 1.0
 _THROUGH_A_RECORD = 0.3
 _LONGEST = 6
@@ -151,8 +152,10 @@ def _term_cost(asked: Sequence[Term], term: Term | None) -> float:
         return 0.0
     if not asked:
         return _DISTRICT_UNSAID if term.family in ("district", "parish") else 0.0
-    if any(likeness(one, term) != "different" for one in asked):
+    if term in asked:
         return 0.0
+    if any(likeness(one, term) != "different" for one in asked):
+        return _OTHER_TERM
     kinds = {asked[0].kind, term.kind}
     if kinds == {"settlement", "area"} and "parish" not in (asked[0].family, term.family):
         return _TOWN_FOR_ITS_AREA * (1 if "district" in (asked[0].family, term.family) else 3)
@@ -211,11 +214,11 @@ class Surroundings:
             as_places = yield from gather([self._lexicon.similar(token, "place") for token in name])
             yield from self._add_records(found, as_places, terms, cost)
         if far and not sure and not found.known:
-            similar = yield from gather([self._lexicon.similar(token, "context", far=True) for token in name])
+            similar = yield from gather([self._lexicon.similar(token, "context", Reach.FAR) for token in name])
             costs = [_costs(one.matches) for one in similar]
         found.namings.append(_Naming(costs, terms, cost))
         cheapest = [min(options.values(), default=AGREES_UP_TO + 1) for options in costs]
-        found.known |= sum(one <= _SURE_UP_TO for one in cheapest) * 2 > len(cheapest)
+        found.known |= sum(one <= SURE_UP_TO for one in cheapest) * 2 > len(cheapest)
         for options, least in zip(costs, cheapest, strict=True):
             near = [word for word, one in options.items() if one <= min(least + 2, AGREES_UP_TO)]
             found.keys += [keys.word_key("context", word) for word in near[:6]]
@@ -225,7 +228,7 @@ class Surroundings:
     ) -> Task[None]:
         """A record adds its heading to a variant that the query used, and a town adds the region around it."""
         options = [
-            [word for word in one.within(1.5, 3) if one.matches[word].cost <= _SURE_UP_TO + 1] for one in similar
+            [word for word in one.within(1.5, 3) if one.matches[word].cost <= SURE_UP_TO + 1] for one in similar
         ]
         whole = [keys.name_key("place", combination) for combination in product(*options)][:24]
         if not whole:

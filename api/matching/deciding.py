@@ -56,7 +56,7 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
         first, best = results[0], answers[0]
         usable = first.entry.status in ("established", "provisional") and best.sure and whole
         doubtful = first.conflict or any(map(best.candidate.has, _DOUBTS))
-        doubtful = doubtful or _wins_by_default(best.candidate, shown)
+        doubtful = doubtful or _wins_by_default(best.candidate, shown) or _may_be_a_namesake(best.candidate)
         tied = len(answers) > 1 and answers[1].probability > best.probability / 2
         first.match = usable and not doubtful and not tied and first.score >= threshold
         if tied and first.score >= 1:
@@ -64,6 +64,11 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
         if not whole:
             first.reasons += (reason("cut_short", query.language),)
     return results
+
+
+def _may_be_a_namesake(best: Candidate) -> bool:
+    """Different people have names one letter apart, so a misspelt person needs dates too."""
+    return best.entry.type == "person" and (best.has("typo") or best.has("ending")) and not best.has("dates_agree")
 
 
 def _wins_by_default(best: Candidate, rivals: Sequence[Candidate]) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from enum import IntEnum
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, Indel
@@ -9,7 +10,7 @@ from rapidfuzz.distance import OSA, Indel
 from analyzers import word_keys
 from analyzers.channel import Habit, channel
 from analyzers.comparing.equivalents import Equivalents, forename_equivalents, headwords
-from analyzers.comparing.spelling import INFLECTED, UNLIKE, Likeness, compare
+from analyzers.comparing.spelling import INFLECTED, UNLIKE, Likeness, compare, compare_loosely
 from analyzers.inflection import lemmas
 from analyzers.scripts import has_national_letters, in_latin_letters, is_cyrillic
 from analyzers.sounds import blurred, sound
@@ -34,6 +35,17 @@ _COMPARED = {"romanised": 8, "transcribed": 48}
 _PROMINENT_COMPARED = 4
 _ONE_SLIP_COMPARED = 60
 _REMEMBERED = 20_000
+
+
+class Reach(IntEnum):
+    """How hard to look. Each finds all that the one before does."""
+
+    CLOSE = 0
+    """Words that sound the same, and the word's forms and equivalents."""
+    FAR = 1
+    """Misspelt and loosely spelt words."""
+    DESPERATE = 2
+    """Names of prominent places that are merely similar."""
 
 
 @dataclass(slots=True)
@@ -61,19 +73,15 @@ class Lexicon:
 
     def __init__(self, equivalents: Equivalents) -> None:
         self.equivalents = equivalents
-        self._known: dict[tuple[str, Scope, bool], Similar] = {}
+        self._known: dict[tuple[str, Scope, Reach], Similar] = {}
 
-    def known(self, token: Token, scope: Scope, far: bool) -> Similar | None:
-        return self._known.get((token.spelt, scope, far))
-
-    def similar(self, token: Token, scope: Scope, far: bool = False) -> Task[Similar]:
-        """Words that sound the same, or are forms or equivalents of it; if `far`, misspelt and loosely spelt too."""
-        if (known := self.known(token, scope, far)) is not None:
-            return known
-        found = yield from (self._far if far else self._close)(token, scope)
-        if len(self._known) > _REMEMBERED:
-            self._known.clear()
-        self._known[token.spelt, scope, far] = found
+    def similar(self, token: Token, scope: Scope, reach: Reach = Reach.CLOSE) -> Task[Similar]:
+        key = (token.spelt, scope, reach)
+        if (found := self._known.get(key)) is None:
+            found = yield from (self._close, self._far, self._desperate)[reach](token, scope)
+            if len(self._known) > _REMEMBERED:
+                self._known.clear()
+            self._known[key] = found
         return found
 
     def _close(self, token: Token, scope: Scope) -> Task[Similar]:
@@ -106,7 +114,7 @@ class Lexicon:
             return close
         keys = word_keys.slip_keys(word, letter)
         russian = is_cyrillic(word) and not has_national_letters(word)
-        headed = lemmas(word) if is_cyrillic(word) else frozenset()
+        headed = lemmas(word)
         keys += [word_keys.sound_key(sound(lemma), letter) for lemma in headed]
         spoken = [sound(word)]
         if not russian:
@@ -133,6 +141,21 @@ class Lexicon:
             likeness = INFLECTED if one.text in headed else compare(token.spelt, one.text, habit)
             matches[one.text] = min(likeness, matches.get(one.text, UNLIKE))
         return _similar(matches, [*close.words.values(), *nearest])
+
+    def _desperate(self, token: Token, scope: Scope) -> Task[Similar]:
+        far = yield from self.similar(token, scope, Reach.FAR)
+        if scope != "place" or is_cyrillic(token.word) or len(token.word) <= word_keys.SHORTEST_MISSPELT:
+            return far
+        latin = in_latin_letters(token.word)
+        readings = channel("transcribed", "cyrillic").likeliest(latin, 3)
+        spoken = list(dict.fromkeys([sound(latin), *[sound(reading) for reading, _ in readings]]))
+        keys = {key for one in spoken for key in word_keys.loose_keys(one, SCOPE_LETTERS[scope])}
+        (found,) = yield [Near(sorted(keys))]
+        nearest = _nearest(spoken, sorted(found), _PROMINENT_COMPARED)
+        matches = dict(far.matches)
+        for one in nearest:
+            matches[one.text] = min(compare_loosely(latin, one.text), matches.get(one.text, UNLIKE))
+        return _similar(matches, [*far.words.values(), *nearest])
 
 
 def _commonest(found: list[Word], word: str) -> list[Word]:

@@ -5,13 +5,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from analyzers.comparing.equivalents import Equivalents
+from analyzers.scripts import is_cyrillic
 from analyzers.text import tokens
 from api.matching import history
 from api.matching.chunks import Chunk, chunks_of_text
 from api.matching.context import Surrounding, Surroundings, surrounding_of_record
 from api.matching.deciding import decide
 from api.matching.explaining import reason
-from api.matching.lexicon import Lexicon
+from api.matching.lexicon import Lexicon, Reach
 from api.matching.limits import DEADLINE, MAX_CONTEXT_PARTS, MAX_NAME_WORDS
 from api.matching.reading import Reading, first_readings, further_readings
 from api.matching.retrieval import look_up_words, retrieve
@@ -28,6 +29,7 @@ _SHORT_NUMBER = re.compile(r"\d{1,4}")
 _COSTS = ("romanisation", "spelling", "typo", "ending", "adjective", "translation", "abbreviation", "guess")
 _FITS_WELL = {"place": 2.5, "person": 1.0, "organisation": 3.0, "other": 3.0}
 """The most that a complete name may cost for the search to stop at it."""
+_HOPELESS_BELOW = 0.0
 _WORTH_A_THIRD_TRY = ("order", "joined")
 _UNEXPLAINED = (
     "contradicts_region",
@@ -105,14 +107,18 @@ class Search:
             self._given = yield from self._resolve_within()
         equivalents = self._matcher.lexicon.equivalents
         first = [(kind, one) for kind in self._kinds for one in first_readings(self._tokens, kind, equivalents)]
-        yield from gather([self._try(kind, reading, far=False) for kind, reading in first])
+        yield from gather([self._try(kind, reading, Reach.CLOSE) for kind, reading in first])
         if not self._fits_well():
             text = self._query.text
             further = [(kind, one) for kind in self._kinds for one in further_readings(text, self._tokens, kind)]
-            tasks = [self._try(kind, reading, far=True) for kind, reading in first if not reading.guess]
-            yield from gather(tasks + [self._try(kind, reading, far=False) for kind, reading in further])
-            if all(candidate.score < 0 for candidate in self._best.values()):
-                yield from gather([self._try(kind, one, far=True) for kind, one in further if one.guess in _WORTH_A_THIRD_TRY])
+            tasks = [self._try(kind, reading, Reach.FAR) for kind, reading in first if not reading.guess]
+            yield from gather(tasks + [self._try(kind, reading, Reach.CLOSE) for kind, reading in further])
+            if all(candidate.score < _HOPELESS_BELOW for candidate in self._best.values()):
+                tasks = [self._try(kind, one, Reach.FAR) for kind, one in further if one.guess in _WORTH_A_THIRD_TRY]
+                if "place" in self._kinds and not is_cyrillic(self._tokens[-1].word):
+                    plain = [one for kind, one in first if kind == "place" and not one.guess]
+                    tasks += [self._try("place", one, Reach.DESPERATE) for one in plain]
+                yield from gather(tasks)
         return [*self._best.values(), *self._unseen.values()]
 
     def _resolve_within(self) -> Task[list[Surrounding]]:
@@ -126,10 +132,10 @@ class Search:
         resolve = self._matcher.surroundings.resolve
         return gather([resolve(chunk, far) for chunk in chunks[:MAX_CONTEXT_PARTS]])
 
-    def _try(self, kind: EntityType, reading: Reading, far: bool) -> Task[None]:
+    def _try(self, kind: EntityType, reading: Reading, reach: Reach) -> Task[None]:
         if self.budget.spent():
             return
-        similar = yield from look_up_words(reading, kind, self._matcher.lexicon, far)
+        similar = yield from look_up_words(reading, kind, self._matcher.lexicon, reach)
         surroundings = self._given
         if reading.context:
             if not any(one.matches for one in similar):
@@ -138,7 +144,7 @@ class Search:
             if reading.guess == "split" and not _is_credible(named):
                 return
             surroundings = [*named, *surroundings]
-        found = yield from retrieve(self._query, kind, reading, similar, surroundings, far)
+        found = yield from retrieve(self._query, kind, reading, similar, surroundings, wide=reach > Reach.CLOSE)
         scorer = Scorer(self._query, kind, reading, similar, surroundings)
         scored = {}
         for number, entry in enumerate(found.entries.values()):

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from math import log, log1p
 
 from analyzers.comparing.equivalents import number_of
+from analyzers.inflection import is_real_word
 from analyzers.names import FORMAL_STEMS, TITLES
+from analyzers.scripts import is_cyrillic
 from analyzers.terms import TERMS, Term, likeness
 from api.matching.alignment import FormWords, Pair, align, form_words
 from api.matching.lexicon import Similar
@@ -21,6 +23,7 @@ _PATRONYMIC_ENDINGS = ("ич", "вна", "чна", "ича", "вны", "ичем
 _OF_THE_WHOLE_NAME = {"inflection": 0.0, "abbreviation": 0.2, "translation": 0.2, "initial": 0.3}
 """Who inflects, shortens or translates one word does so to the rest: later words pay only this share."""
 _TOWN_AND_COUNTRY = ({"town", "village"}, {"town", "station"})
+_PLAINLY_ROMANISED = 1.5
 _TERM_ORDER = ("same", "family", "class", "different")
 _INCOMPLETE = frozenset(
     "missing_word missing_part missing_surname missing_forenames skipped_forename missing_number missing_formal "  # noqa: SIM905
@@ -82,6 +85,8 @@ def _weigh_pairs(evidence: Evidence, reading: Reading, similar: Sequence[Similar
         token = reading.name[asked]
         if reading.roles[asked] != "minor":
             letters += len(token.word)
+        if not is_cyrillic(token.word) and (best := similar[asked].best_cost) < _PLAINLY_ROMANISED:
+            evidence["plainer_reading"] += min(max(cost - best, 0.0), 4.0) / 4
         if way in _OF_THE_WHOLE_NAME:
             evidence[way] += cost * (_OF_THE_WHOLE_NAME[way] if evidence[way] else 1)
         elif way == "romanised":
@@ -90,7 +95,11 @@ def _weigh_pairs(evidence: Evidence, reading: Reading, similar: Sequence[Similar
             evidence["odd_romanisation"] += min(max(cost, 0.0), 3.0)
         elif way != "exact":
             evidence["spelling" if way == "number" else way] += cost
-            if way in ("typo", "ending") and token.word in similar[asked].matches:
+            if way == "adjective" and not is_cyrillic(token.word):
+                evidence["adjective_romanised"] = 1
+            if (way in ("typo", "ending") and token.word in similar[asked].matches) or (
+                way == "typo" and is_real_word(token.word)
+            ):
                 evidence["another_word"] = 1
     evidence["length"] = log(min(max(letters, 1), 24) / 8)
 

@@ -8,7 +8,7 @@ from analyzers.names import initial
 from analyzers.scripts import is_cyrillic
 from analyzers.sounds import sound
 from api.matching.context import Surrounding
-from api.matching.lexicon import NOTHING, Lexicon, Similar
+from api.matching.lexicon import NOTHING, Lexicon, Reach, Similar
 from api.matching.reading import Reading
 from api.matching.rounds import Task, gather
 from api.matching.types import Query
@@ -42,16 +42,16 @@ class Retrieved(NamedTuple):
     """The last ones seen that bear it."""
 
 
-def look_up_words(reading: Reading, kind: EntityType, lexicon: Lexicon, far: bool) -> Task[list[Similar]]:
+def look_up_words(reading: Reading, kind: EntityType, lexicon: Lexicon, reach: Reach) -> Task[list[Similar]]:
     """What each word of the name may stand for."""
     asked = [at for at in range(len(reading.name)) if _is_looked_up(reading, at, kind)]
     similar = [NOTHING] * len(reading.name)
     found = yield from gather([lexicon.similar(reading.name[at], kind) for at in asked])
-    if far:
+    if reach:
         whole = [(at, one) for at, one in zip(asked, found, strict=True) if _is_whole(reading, at)]
         further = [at for at, one in whole if one.best_cost > FOUND_WELL] or [at for at, _ in whole]
         asked += further
-        found += yield from gather([lexicon.similar(reading.name[at], kind, far=True) for at in further])
+        found += yield from gather([lexicon.similar(reading.name[at], kind, reach) for at in further])
     for at, one in zip(asked, found, strict=True):
         similar[at] = one
     return similar

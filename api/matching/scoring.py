@@ -10,8 +10,9 @@ import orjson
 
 from analyzers.comparing.dates import Dates, begins_with_death, heading_dates
 from analyzers.comparing.equivalents import country_of
+from analyzers.comparing.typos import ANY_KEY
 from api.matching.alignment import loosely
-from api.matching.context import Surrounding, Verdict
+from api.matching.context import SURE_UP_TO, Surrounding, Verdict
 from api.matching.lexicon import Similar
 from api.matching.name_evidence import Evidence, NameMatch, match_name
 from api.matching.reading import Reading
@@ -78,14 +79,19 @@ class Scorer:
             # Other languages have their own spellings of towns, and seldom of hamlets.
             evidence["prominence_romanised"] = prominence
             evidence["prominence_oddly_romanised"] = prominence * name.evidence["odd_romanisation"] / 3
+        if "variant" in name.evidence:
+            evidence["prominence_of_variant"] = prominence
         if self._reading.terms:
             evidence["prominence_with_term"] = prominence
         if name.leftover or len(entry.forms) > 1:
             self._weigh_leftover(evidence, entry, name)
         verdicts = [(surrounding, surrounding.judge(entry)) for surrounding in self._surroundings]
         if verdicts:
+            evidence["context_given"] = 1
             evidence["prominence_in_context"] = prominence
             _weigh_context(evidence, verdicts)
+            if "typo" in name.evidence and "context_spelling" in evidence:
+                evidence["typo_in_context"] = min(name.evidence["typo"], ANY_KEY)
             if "adjective" in name.evidence:
                 evidence["adjective_in_context"] = 1
             if self._reading.context:
@@ -101,7 +107,7 @@ class Scorer:
     def _weigh_reading(self, evidence: Evidence, entry: Entry, named: Sequence[tuple[Surrounding, Verdict]]) -> None:
         """Words taken out of the query as context may have been its name after all."""
         unconfirmed = [surrounding for surrounding, verdict in named if verdict.standing != "agrees"]
-        if unconfirmed and self._reading.guess in ("split", "order"):
+        if self._reading.guess in ("split", "order") and (unconfirmed or any(one.cost >= SURE_UP_TO for _, one in named)):
             evidence["split_unconfirmed"] = 1
         elif len(unconfirmed) == len(named):
             areas = all(surrounding.country or surrounding.level != "place" for surrounding in unconfirmed)

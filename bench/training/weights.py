@@ -31,6 +31,8 @@ _ROWS = [
 PIECES = [row[0] for row in _ROWS]
 _COLUMN = {piece: column for column, piece in enumerate(PIECES)}
 _SPREADS = np.array([float(row[4]) for row in _ROWS])
+_MORE_ABSENT = 0.1
+"""Each query counts again, this much, with its right record taken away: real lists miss a file more often than these."""
 _WRONG_LABELS = 0.003
 """A label that no candidate can explain must not drag the weights far."""
 
@@ -40,6 +42,7 @@ class Choice(NamedTuple):
     """A row for each candidate, and a last row of zeros for "not in the file"."""
     counts: Vector
     right: Vector
+    weight: float = 1.0
 
 
 def priors(kind: str) -> Vector:
@@ -65,7 +68,12 @@ def choices(queries: Path, databases: Path, half: int | None) -> Iterator[tuple[
                 else:
                     right[number] = one.count > 1 and one.entry.id in row["acceptable"].split("|")
             right[-1] = not right.any()
-            yield row["type"], Choice(evidence, np.array([*(one.count for one in found), 1.0]), right)
+            counts = np.array([*(one.count for one in found), 1.0])
+            yield row["type"], Choice(evidence, counts, right)
+            if fetched:
+                others = right == 0
+                absent = np.append(np.zeros(int(others.sum()) - 1), 1.0)
+                yield row["type"], Choice(evidence[others], counts[others], absent, _MORE_ABSENT)
 
 
 def fit(examples: list[Choice], prior: Vector) -> Vector:
@@ -73,12 +81,12 @@ def fit(examples: list[Choice], prior: Vector) -> Vector:
     for _ in range(30):
         gradient = (prior - weights) / _SPREADS**2
         curvature = np.diag(1 / _SPREADS**2)
-        for evidence, counts, right in examples:
+        for evidence, counts, right, weight in examples:
             scores = evidence @ weights
             chances = counts * np.exp(scores - scores.max())
             chances /= chances.sum()
             of_right = float(chances @ right) + 1e-300
-            trust = of_right / (of_right + _WRONG_LABELS / len(right))
+            trust = weight * of_right / (of_right + _WRONG_LABELS / len(right))
             mean = chances @ evidence
             gradient += trust * ((chances * right) @ evidence / of_right - mean)
             curvature += trust * ((evidence.T * chances) @ evidence - np.outer(mean, mean))
