@@ -26,7 +26,8 @@ _SLIP = 7.0
 _DOUBLED = 3.0
 _DEAREST_BACKOFF = 2.5
 """Generated examples are tidier than people, so no context may rule a spelling out."""
-_BEAM = 11.0
+_BEAM = 10.0
+_REMEMBERED = 40_000
 
 _Spellings = tuple[dict[str, float], float]
 """The costs of a context's own pieces, and what is added to the letter's plain cost for any other."""
@@ -64,23 +65,16 @@ class Channel:
         return parsed
 
     def _ways(self, letter: str, ahead: str) -> list[_Option]:
-        """The pieces at the start of `ahead` that the letter can be written as, with their plain costs."""
+        """How the letter can be written where the text goes on with these two letters, with the plain costs."""
         known = (self._parsed.get(letter) or self._parse(letter))[0] if letter in self._table else {}
-        ways = []
-        cheapest_before = UNREACHABLE
-        for length in range(len(ahead) + 1):
-            piece = ahead[:length]
-            cost = known.get(piece, UNREACHABLE)
-            if length < 2:
-                cost = min(cost, _SLIP)
-            slipped = UNREACHABLE
-            if length > 1:
-                added = _DOUBLED if piece[-1] == piece[-2] else _SLIP - 0.5
-                slipped = min(cheapest_before + added, known.get(piece[1:], UNREACHABLE) + _SLIP)
-            cheapest_before = cost
-            if min(cost, slipped) < _SLIP + 2:
-                ways.append((piece, length, min(cost, slipped)))
-        if len(self._options) > 60_000:
+        costs = {piece: min(known.get(piece, _SLIP), _SLIP) for piece in ("", ahead[:1])}
+        if len(ahead) == 2:
+            added = _DOUBLED if ahead[0] == ahead[1] else _SLIP - 0.5
+            slipped = min(costs[ahead[0]] + added, known.get(ahead[1], UNREACHABLE) + _SLIP)
+            costs[ahead] = min(known.get(ahead, UNREACHABLE), slipped)
+            costs |= {piece: cost for piece, cost in known.items() if len(piece) > 2 and piece.startswith(ahead)}
+        ways = [(piece, len(piece), cost) for piece, cost in costs.items() if cost < _SLIP + 3]
+        if len(self._options) > _REMEMBERED:
             self._options.clear()
         self._options[letter + ahead] = ways
         return ways
@@ -104,10 +98,10 @@ class Channel:
             for at, so_far in reached.items():
                 if so_far > limit:
                     continue
-                ahead = written[at : at + LONGEST_PIECE]
+                ahead = written[at : at + 2]
                 for piece, length, plain in options.get(letter + ahead) or self._ways(letter, ahead):
                     cost = so_far + pieces.get(piece, plain + backoff)
-                    if cost < following.get(at + length, bound):
+                    if cost < following.get(at + length, bound) and (length < 3 or written.startswith(piece, at)):
                         following[at + length] = cost
             if not following:
                 return UNREACHABLE

@@ -27,6 +27,7 @@ HABITS: dict[Scope, Habit] = {
     "other": "romanised",
 }
 _EQUIVALENT_COSTS = {"abbreviation": 1.5, "number": 1.0, "translation": 3.0}
+_PLAIN = 0.0
 _OTHER_GENDER = 0.3
 _READINGS = {"romanised": 4, "transcribed": 12}
 _READINGS_CLIPPED = {"romanised": 1, "transcribed": 3}
@@ -97,8 +98,7 @@ class Lexicon:
                 other_keys += word_keys.root_keys(sound(other), letter)
         own, *others = yield [Near(keys), Near(other_keys)] if other_keys else [Near(keys)]
         if scope == "place" and not is_cyrillic(word):
-            # Comparing across scripts is dear, and with another ending only a town can beat the same sound.
-            own = [found for found in own if found.prominent or blurred(found.sound) == blurred(sound(word))]
+            own = _worth_comparing(token, own)
         matches = {found.text: compare(token.spelt, found.text, HABITS[scope]) for found in _commonest(own, word)}
         for (other,), relation in equivalents:
             for found in others[0]:
@@ -156,6 +156,14 @@ class Lexicon:
         for one in nearest:
             matches[one.text] = min(compare_loosely(latin, one.text), matches.get(one.text, UNLIKE))
         return _similar(matches, [*far.words.values(), *nearest])
+
+
+def _worth_comparing(token: Token, found: list[Word]) -> list[Word]:
+    """Comparing across scripts is dear, and only a town can beat a name that the query plainly spells."""
+    spoken = sound(token.word)
+    if any(one.sound == spoken and compare(token.spelt, one.text, "romanised").cost < _PLAIN for one in found):
+        return [one for one in found if one.prominent or one.sound == spoken]
+    return [one for one in found if one.prominent or blurred(one.sound) == blurred(spoken)]
 
 
 def _commonest(found: list[Word], word: str) -> list[Word]:
