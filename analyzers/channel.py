@@ -116,7 +116,10 @@ class Channel:
             pieces = list((self._spellings(window)[0] or {"": 0.0}).items())[:5]
             limit = beam[0][0] + pieces[0][1] + spread
             grown = [
-                (so_far + cost, text + piece) for so_far, text in beam for piece, cost in pieces if so_far + cost <= limit
+                (so_far + cost, text + piece)
+                for so_far, text in beam
+                for piece, cost in pieces
+                if so_far + cost <= limit
             ]
             beam = sorted(grown) if len(grown) <= count else nsmallest(count, grown)
         best: dict[str, float] = {}

@@ -5,9 +5,7 @@ from analyzers.scripts import is_cyrillic
 _ENGLISH_ROWS = ("qwertyuiop[]", "asdfghjkl;'", "zxcvbnm,.")
 _RUSSIAN_ROWS = ("йцукенгшщзхъ", "фывапролджэ", "ячсмитьбю")
 _ENGLISH, _RUSSIAN = "".join(_ENGLISH_ROWS) + "`", "".join(_RUSSIAN_ROWS) + "ё"
-_TO_RUSSIAN = str.maketrans(
-    _ENGLISH + "QWERTYUIOP{}ASDFGHJKL:\"ZXCVBNM<>~" + "/?", _RUSSIAN + _RUSSIAN.upper() + ".,"
-)
+_TO_RUSSIAN = str.maketrans(_ENGLISH + 'QWERTYUIOP{}ASDFGHJKL:"ZXCVBNM<>~' + "/?", _RUSSIAN + _RUSSIAN.upper() + ".,")
 _TO_ENGLISH = str.maketrans(_RUSSIAN + _RUSSIAN.upper(), _ENGLISH + _ENGLISH.upper())
 
 

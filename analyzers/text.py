@@ -16,7 +16,9 @@ _LOOSE_MARKS = re.compile("[\u0300-\u036f\ud800-\udfff]")
 _PUNCTUATION = str.maketrans(
     dict.fromkeys("ʹʼ’‘`´′ʻʾʿˈ", "'") | dict.fromkeys("‐‑‒–—―−", "-") | {"ʺ": "''", "″": "''", "”": '"', "№": " № "}
 )
-_OLD_LETTERS = str.maketrans({"ё": "е", "ѐ": "е", "ѝ": "и", "ѣ": "е", "ѳ": "ф", "ѵ": "и", "ß": "ss", "ș": "ş", "ț": "ţ"})
+_OLD_LETTERS = str.maketrans(
+    {"ё": "е", "ѐ": "е", "ѝ": "и", "ѣ": "е", "ѳ": "ф", "ѵ": "и", "ß": "ss", "ș": "ş", "ț": "ţ"}
+)
 # A quotation mark between Latin letters is the hard sign; a number may carry an ordinal's ending.
 _TOKEN = re.compile(
     r"(\d+)(?:-?(?:[ыио]?й|а?я|ья|[ыо]?е|[ое]?го|о?му?|ы?х|у?ю|st|nd|rd|th|ya|y|e|er|ème)(?![^\W\d_]))?"

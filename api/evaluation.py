@@ -89,7 +89,12 @@ class Evaluation:
             "auto": self.auto,
             "auto_wrong": self.auto - self.auto_right,
             "calibration": [
-                {"from": start, "results": count, "mean_score": round(total / count, 1), "right": _percent(right, count)}
+                {
+                    "from": start,
+                    "results": count,
+                    "mean_score": round(total / count, 1),
+                    "right": _percent(right, count),
+                }
                 for start, (count, total, right) in self.bands.items()
                 if count
             ],

@@ -1,6 +1,6 @@
 """What Sverka is measured against: the simplest programs that do each job."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from time import perf_counter
 
@@ -19,16 +19,27 @@ def bare_parse_seconds(path: Path) -> float:
     return perf_counter() - started
 
 
-def scan_rate(path: Path, queries: Sequence[str]) -> float:
-    """Queries a second for unidecode and RapidFuzz's quickest scan: for the one best among the distinct names."""
+def scan_rates(path: Path, queries: Sequence[str]) -> tuple[float, float]:
+    """Queries a second for unidecode and RapidFuzz.
+
+    First for the five best of every name, which is the job that Sverka is asked to do; then for the least that a
+    scan can do, the one best of the distinct names.
+    """
     names = [
         unidecode(split_heading(field["a"])[0]).lower()
         for record in read_marc(path)
         for field in record.get_fields("151", "451")
     ]
-    names = list(dict.fromkeys(names))
+    distinct = list(dict.fromkeys(names))
     sample = queries[:: max(1, len(queries) // SCANNED_QUERIES)]
-    started = perf_counter()
-    for query in sample:
-        process.extractOne(unidecode(query).lower(), names, scorer=fuzz.ratio)
-    return len(sample) / (perf_counter() - started)
+
+    def rate(scan: Callable[[str], object]) -> float:
+        started = perf_counter()
+        for query in sample:
+            scan(unidecode(query).lower())
+        return len(sample) / (perf_counter() - started)
+
+    return (
+        rate(lambda query: process.extract(query, names, scorer=fuzz.ratio, limit=5)),
+        rate(lambda query: process.extractOne(query, distinct, scorer=fuzz.ratio)),
+    )

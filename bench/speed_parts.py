@@ -17,7 +17,7 @@ from unittest.mock import patch
 
 from bench.generate import generate
 from bench.soak import soak
-from bench.speed_baselines import bare_parse_seconds, scan_rate
+from bench.speed_baselines import bare_parse_seconds, scan_rates
 from bench.speed_client import (
     PLACES_SETS,
     Client,
@@ -106,12 +106,13 @@ def loading(run: Run) -> Iterator[Figure]:
 
 
 def reconciling(run: Run) -> Iterator[Figure]:
-    baseline = scan_rate(run.places, [row["query"] for row in run.asked])
+    baseline, quickest = scan_rates(run.places, [row["query"] for row in run.asked])
     with serving(run.places_db) as server:
         rate = reconcile_rate(run, server.port)
         memory = resident_megabytes(server.process)
     measured = f"{rate:.0f} a second, {rate / baseline:.1f} times the scan ({baseline:.0f})"
     yield Figure(f"Reconciling {len(run.asked):,} queries over HTTP", measured, "10 times", rate >= 10 * baseline)
+    yield Figure("The same, beside the quickest scan", f"{rate / quickest:.1f} times ({quickest:.0f})", "")
     yield Figure("Server memory after them", f"{memory:.0f} MB", "under 400 MB", memory < 400)
     if "://" in run.db:
         yield Figure(f"Round trips for a batch of {BATCH}", f"{round_trips(run):.1f}", "a few")

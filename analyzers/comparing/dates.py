@@ -8,7 +8,9 @@ from typing import NamedTuple
 from analyzers.comparing.equivalents import number_of
 from analyzers.text import Token, tokens
 
-_CENTURY_WORDS = frozenset(["в", "вв", "век", "века", "веке", "веков", "столетие", "century", "centuries", "jh", "siècle"])
+_CENTURY_WORDS = frozenset(
+    ["в", "вв", "век", "века", "веке", "веков", "столетие", "century", "centuries", "jh", "siècle"]
+)
 _YEAR_WORDS = frozenset(["г", "гг", "год", "года", "годы", "году", "ок", "р", "род", "ум", "b", "d", "ca", "c", "fl"])
 _ERA_WORDS = frozenset(["до", "н", "э", "bc", "ad"])
 _OPEN_START = re.compile(r"\s*(\?\s*)?[-–—]|\s*(ум|d)\.")

@@ -217,7 +217,9 @@ def _latin_pair(typed: str, word: str, habit: Habit) -> Likeness:
 
 @cache
 def _signs() -> list[tuple[str, re.Pattern[str], re.Pattern[str]]]:
-    return [(name, re.compile(latin), re.compile(cyrillic)) for name, latin, cyrillic in rows("comparing/signs.txt", ";")]
+    return [
+        (name, re.compile(latin), re.compile(cyrillic)) for name, latin, cyrillic in rows("comparing/signs.txt", ";")
+    ]
 
 
 @lru_cache(maxsize=16384)

@@ -61,7 +61,11 @@ def _print_misses(misses: list[dict[str, Any]], most: int) -> None:
         typer.echo(f"\n{min(most, len(misses))} of {len(misses)} misses, wrong automatic matches first:")
     for miss in sorted(misses, key=lambda miss: not (miss["found"] and miss["found"]["match"]))[:most]:
         found, within = miss["found"], f" [{miss['within']}]" if miss["within"] else ""
-        got = f"{found['heading']} [{found['id']}], {found['score']}{', MATCHED' * found['match']}" if found else "nothing"
+        got = (
+            f"{found['heading']} [{found['id']}], {found['score']}{', MATCHED' * found['match']}"
+            if found
+            else "nothing"
+        )
         expected = ", ".join(miss["expected"][:3]) or "no match"
         typer.echo(plain(f"  row {miss['row']}: {miss['query']}{within}: expected {expected}, got {got}"))
 

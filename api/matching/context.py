@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -129,6 +130,7 @@ class Surrounding:
         return best
 
 
+@lru_cache(maxsize=8192)
 def level_of(label: str) -> Level:
     term = TERMS.get(label.partition("|")[2])
     return _level((term,) if term else ())
@@ -227,9 +229,7 @@ class Surroundings:
         self, found: Surrounding, similar: Sequence[Similar], terms: tuple[Term, ...], cost: float
     ) -> Task[None]:
         """A record adds its heading to a variant that the query used, and a town adds the region around it."""
-        options = [
-            [word for word in one.within(1.5, 3) if one.matches[word].cost <= SURE_UP_TO + 1] for one in similar
-        ]
+        options = [[word for word in one.within(1.5, 3) if one.matches[word].cost <= SURE_UP_TO + 1] for one in similar]
         whole = [keys.name_key("place", combination) for combination in product(*options)][:24]
         if not whole:
             return

@@ -23,7 +23,14 @@ CONFLICTS = (
     "contradicts_place",
     "far_away",
 )
-_DOUBTS = ("missing_part", "missing_surname", "term_narrows", "period_unstated", "split_unconfirmed", "context_unconfirmed")
+_DOUBTS = (
+    "missing_part",
+    "missing_surname",
+    "term_narrows",
+    "period_unstated",
+    "split_unconfirmed",
+    "context_unconfirmed",
+)
 """Not against the record, but never safe either."""
 _OWN_FORM = (EXACT, INFLECTED)
 _NOT_WORTH_SHOWING = -14.0

@@ -130,13 +130,15 @@ class Lexicon:
         (found,) = yield [Near(list(dict.fromkeys(keys)))]
         found.sort()  # engines answer in any order, and ties must fall the same way on each
         matches = dict(close.matches)
-        nearest = _nearest(spoken, found, _COMPARED[habit])
-        if scope == "place":
-            nearest += _nearest(spoken, [one for one in found if one.prominent], _PROMINENT_COMPARED)
+        nearest = []
         if russian:
             texts = [one.text for one in found]
             slips = process.extract(word, texts, scorer=OSA.distance, score_cutoff=1, limit=_ONE_SLIP_COMPARED)
             nearest += [found[at] for _, _, at in slips] + [one for one in found if one.text in headed]
+        if not nearest or scope != "place":
+            nearest += _nearest(spoken, found, _COMPARED["romanised" if russian else habit])
+        if scope == "place" and not russian:
+            nearest += _nearest(spoken, [one for one in found if one.prominent], _PROMINENT_COMPARED)
         for one in nearest:
             likeness = INFLECTED if one.text in headed else compare(token.spelt, one.text, habit)
             matches[one.text] = min(likeness, matches.get(one.text, UNLIKE))

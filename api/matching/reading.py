@@ -75,7 +75,8 @@ def first_readings(found: Sequence[Token], kind: EntityType, equivalents: Equiva
     return readings[: _MOST_REWRITINGS + 1]
 
 
-def further_readings(text: str, found: Sequence[Token], kind: EntityType) -> list[Reading]:
+def further_readings(found: Sequence[Token], kind: EntityType) -> list[Reading]:
+    """Another part as the name, a name and its context with no comma, words run together, initials."""
     plain, *readings = _plain_readings(found, kind)
     name = plain.name
     if kind != "person" and 1 < len(name) <= _LONGEST_SPLIT:
@@ -90,6 +91,11 @@ def further_readings(text: str, found: Sequence[Token], kind: EntityType) -> lis
     if kind != "person" and (letters := names.acronyms([token.word for token in name])) and len(name) < 9:
         acronym = Token(letters[-1], letters[-1], letters[-1])
         readings.append(_reading([acronym], kind, plain.context, plain.dates, "acronym"))
+    return readings
+
+
+def retyped_readings(text: str, kind: EntityType) -> list[Reading]:
+    readings = []
     retyped: list[tuple[str | None, Guess]] = [(other_layout(text), "layout"), (cyrillic_twin(text), "look-alike")]
     for other, guess in retyped:
         if other and other != text and (again := tokens(other)):

@@ -13,9 +13,12 @@ from api.matching.reading import Reading
 from api.matching.rounds import Task, gather
 from api.matching.types import Query
 from indexer import keys
-from indexer.engines.base import Find, Groups, Request
+from indexer.engines.base import Find, Groups
 from indexer.entry import Entry
 from indexer.records.model import EntityType
+
+Finds = list[tuple[Groups, int]]
+"""Selections, each with the most records to fetch."""
 
 FOUND_WELL = 2.5
 """A word with a match this cheap is not searched for further while another word has none."""
@@ -28,10 +31,13 @@ _MOST_NAMES = 40
 _MOST_WORDS = 12
 _HOMONYMS = 6
 _IN_CONTEXT = 12
+_ELSEWHERE = 3
+_MOST_FILTERS = 3
 _CONTAINING = 30
 _PARTIAL = 10
 _LONGEST_ACRONYM = 7
 _MOST_WORDS_DROPPED = 6
+_AS_CYRILLIC = str.maketrans("abvgdejziklmnoprstufhcqw", "абвгдежзиклмнопрстуфхцчш")
 
 
 class Retrieved(NamedTuple):
@@ -69,41 +75,50 @@ def _is_whole(reading: Reading, at: int) -> bool:
     return not reading.shortened[at] and (reading.roles[at] == "core" or "core" not in reading.roles)
 
 
+def is_found_well(reading: Reading, similar: Sequence[Similar]) -> bool:
+    return all([one.best_cost <= FOUND_WELL for at, one in enumerate(similar) if _is_whole(reading, at)])
+
+
 def retrieve(
     query: Query,
     kind: EntityType,
     reading: Reading,
     similar: Sequence[Similar],
     surroundings: Sequence[Surrounding],
-    wide: bool,
+    reach: Reach,
 ) -> Task[Retrieved]:
-    """Whole names first, inside each place named and anywhere; if `wide`, also names that share only some words."""
-    filters = [surrounding.keys for surrounding in surroundings if surrounding.keys][:3]
+    """Whole names, inside the places named and anywhere; then names that share only some words."""
+    filters = [surrounding.keys for surrounding in surroundings if surrounding.keys][:_MOST_FILTERS]
     if query.coordinates:
         filters.append(_squares_around(*query.coordinates))
-    limit = max(_HOMONYMS, query.limit + 1)
     names = _whole_names(reading, similar, _MARGIN_IN_CONTEXT if filters else _MARGIN)
     best = [keys.name_key(kind, name) for cost, name in names if cost <= names[0][0] + _AS_GOOD]
     rest = [keys.name_key(kind, name) for _, name in names[len(best) :]]
-    finds: list[tuple[Groups, int]] = [([best], limit)] if best else []
-    if rest:
-        finds += [([rest[:3]], _HOMONYMS if filters else limit), *([([rest[3:]], _HOMONYMS)] if rest[3:] else [])]
-    if names:
-        finds += [([best + rest, place], _IN_CONTEXT) for place in filters]
-        if len(filters) > 1 or (filters and rest):
-            finds.append(([best, *filters], _IN_CONTEXT))
-    if not reading.guess or wide or kind != "place":
-        finds += _by_words(kind, reading, similar, filters, wide, query.limit)
-    inside = [[keys.ancestor_key(query.inside)]] if query.inside else []
-    requests: list[Request] = [Find([*groups, *inside], most) for groups, most in finds]
-    answers = (yield requests) if requests else []
-    entries = {entry.id: entry for answer in answers for entry in answer}
+    by_words = _by_words(kind, reading, similar, filters, reach, query.limit)
+    limit = max(_HOMONYMS, query.limit + 1)
+    entries: dict[str, Entry] = {}
+    if filters and best:
+        finds: Finds = [([best, *filters], max(_IN_CONTEXT, limit)), ([best], max(_ELSEWHERE, query.limit // 2))]
+        finds += [([rest, *filters], _IN_CONTEXT)] if rest else []
+        answers = yield from _find(query, finds + by_words, entries)
+        if answers[0] or (rest and answers[2] and len(filters) == 1):
+            return Retrieved(entries, 0, ())
+        by_words = [([best + rest, place], _IN_CONTEXT) for place in filters] if len(filters) > 1 else []
+    finds = [([some], limit) for some in (best, rest[:3]) if some] + ([([rest[3:]], _HOMONYMS)] if rest[3:] else [])
+    answers = yield from _find(query, finds + by_words, entries)
     if not best or len(answers[0]) < limit:
         return Retrieved(entries, 0, ())
-    bearers = min(next(one.words[word].records for one in similar if word in one.words) for word in names[0][1])
-    return Retrieved(
-        entries, max(0, bearers - limit) if len(names[0][1]) == 1 else min(bearers, 2 * limit) - limit, answers[0][-3:]
-    )
+    likeliest = names[0][1]
+    bearers = min(next(one.words[word].records for one in similar if word in one.words) for word in likeliest)
+    # Records are counted by word, which says little about a name of several.
+    return Retrieved(entries, (bearers if len(likeliest) == 1 else min(bearers, 2 * limit)) - limit, answers[0][-3:])
+
+
+def _find(query: Query, finds: Finds, entries: dict[str, Entry]) -> Task[list[list[Entry]]]:
+    inside = [[keys.ancestor_key(query.inside)]] if query.inside else []
+    answers = (yield [Find([*groups, *inside], most) for groups, most in finds]) if finds else []
+    entries.update({entry.id: entry for answer in answers for entry in answer})
+    return answers
 
 
 def _whole_names(reading: Reading, similar: Sequence[Similar], margin: float) -> list[tuple[float, tuple[str, ...]]]:
@@ -123,63 +138,68 @@ def _whole_names(reading: Reading, similar: Sequence[Similar], margin: float) ->
 
 
 def _by_words(
-    kind: EntityType, reading: Reading, similar: Sequence[Similar], filters: Groups, wide: bool, limit: int
-) -> list[tuple[Groups, int]]:
+    kind: EntityType, reading: Reading, similar: Sequence[Similar], filters: Groups, reach: Reach, limit: int
+) -> Finds:
     """Names that hold the query's words among others."""
+    wide = reach > Reach.CLOSE
+    if kind == "place" and reading.guess and not wide:
+        return []
+    finds = _by_acronym(reading, filters, wide) if kind != "person" else []
     whole = [at for at, one in enumerate(similar) if one.matches and _is_whole(reading, at)]
-    rarest_first = sorted(whole, key=lambda at: sum(word.records for word in similar[at].words.values()))
-    margin = 2.0 if len(whole) == 1 else 4.5
-    groups = [[keys.word_key(kind, word) for word in similar[at].within(margin, _MOST_WORDS)] for at in rarest_first]
     shortened = [at for at, short in enumerate(reading.shortened) if short and reading.roles[at] == "core"]
-    finds: list[tuple[Groups, int]] = []
-    if kind != "person" and "core" in reading.roles:
-        finds += _by_acronym(reading, filters, wide)
-        expanded = [[keys.word_key(kind, word) for word in similar[at].within(1, _MOST_WORDS)] for at in shortened]
-        if shortened and (narrower := groups + [group for group in expanded if group]):
-            finds.append((narrower, _CONTAINING))
+    if kind == "place" and not shortened:
+        if not wide:
+            return finds + (_longer_names(similar[whole[0]], limit) if len(whole) == 1 and not filters else [])
+        if reach == Reach.FAR and not is_found_well(reading, similar):
+            return finds  # misspelt and incomplete at once is a last resort
+    whole.sort(key=lambda at: sum([word.records for word in similar[at].words.values()]))
+    margin = 2.0 if len(whole) == 1 else 4.5
+    groups = [_word_keys(kind, similar[at], margin) for at in whole]
+    expanded = [_word_keys(kind, similar[at], 1.0) for at in shortened if similar[at].matches]
+    if expanded and kind != "person":
+        finds.append((groups + expanded, _CONTAINING))
     if not groups:
         return finds
-    if kind == "place" and not wide and not shortened:
-        # `Новгород` should offer `Великий Новгород` too, but hamlets that merely hold the word can wait.
-        words = [similar[at].words[next(iter(similar[at].matches))] for at in whole]
-        if (
-            len(words) == 1
-            and words[0].records > 1
-            and (words[0].prominent or words[0].records < 4 * limit)
-            and not filters
-        ):
-            finds.append((groups, max(3, limit // 2)))
-        return finds
     most = _PARTIAL if kind == "place" and not shortened else _CONTAINING
-    finds += [(groups, most), *[([*groups, place], _PARTIAL) for place in filters]]
+    finds += [(groups, max(most, limit)), *[([*groups, place], _PARTIAL) for place in filters]]
     if kind == "person":
-        finds += _by_initials(reading, rarest_first, groups, shortened, wide)
-    if wide and len(groups) > 1:
-        for dropped in range(max(0, len(groups) - _MOST_WORDS_DROPPED), len(groups)):
-            fewer = groups[:dropped] + groups[dropped + 1 :]
-            if kind == "place":
-                finds += [([*fewer, place], _HOMONYMS) for place in filters] or [(fewer, 3)]
-            else:
-                finds.append((fewer, _PARTIAL))
-        if len(groups) > 2 and kind != "place":
-            finds += [(groups[:1], _PARTIAL), (groups[:2], _PARTIAL)]
-    if wide and len(groups) > 1 and kind != "person" or (wide and len(whole) < reading.roles.count("core")):
-        # The record's whole name may be just one of the words.
-        for at in rarest_first[:3]:
-            alone = [keys.name_key(kind, [word]) for word in similar[at].within(1, 3)]
-            finds += [([alone, place], _HOMONYMS) for place in filters] or [([alone], 3)]
+        finds += _by_initials(reading, whole, groups, shortened, wide)
+    if wide and reading.roles.count("core") > 1:
+        alone = [[keys.name_key(kind, [word]) for word in similar[at].within(1, 3)] for at in whole[:3]]
+        finds += _by_fewer_words(kind, groups, alone, filters)
     return finds
 
 
-def _by_initials(
-    reading: Reading, whole: Sequence[int], groups: Groups, shortened: Sequence[int], wide: bool
-) -> list[tuple[Groups, int]]:
+def _word_keys(kind: EntityType, similar: Similar, margin: float) -> list[str]:
+    return [keys.word_key(kind, word) for word in similar.within(margin, _MOST_WORDS)]
+
+
+def _longer_names(similar: Similar, limit: int) -> Finds:
+    """`Новгород` should offer `Великий Новгород` too, but not every hamlet that holds a common word."""
+    word = similar.words[next(iter(similar.matches))]
+    worth_it = word.records > 1 and (word.prominent or word.records < 4 * limit)
+    return [([_word_keys("place", similar, 1.0)], max(_ELSEWHERE, limit // 2))] if worth_it else []
+
+
+def _by_fewer_words(kind: EntityType, groups: Groups, alone: Groups, filters: Groups) -> Finds:
+    """Names that lack one of the words, or that are just one of them. The rarest words come first."""
+    dropped = range(max(0, len(groups) - _MOST_WORDS_DROPPED), len(groups)) if len(groups) > 1 else ()
+    fewer: list[Groups] = [[*groups[:at], *groups[at + 1 :]] for at in dropped]
+    fewer += [[names] for names in alone]
+    if kind != "place":
+        return [(some, _PARTIAL) for some in (*fewer, *([groups[:1], groups[:2]] if len(groups) > 2 else []))]
+    if filters:
+        return [([*some, place], _HOMONYMS) for some in fewer for place in filters]
+    return [(some, _ELSEWHERE) for some in fewer]
+
+
+def _by_initials(reading: Reading, whole: Sequence[int], groups: Groups, shortened: Sequence[int], wide: bool) -> Finds:
     """Either side may have only initials for the forenames."""
 
     def initials(places: Sequence[int]) -> list[list[str]]:
         return [sorted(map(keys.initial_key, counterparts(initial(reading.name[at].word)))) for at in places]
 
-    finds: list[tuple[Groups, int]] = []
+    finds: Finds = []
     if shortened:
         finds += [([*groups, *initials(shortened[:count])], _CONTAINING) for count in {1, len(shortened)}]
     named = [at for at, role in enumerate(reading.roles) if role == "core" and not reading.name[at].word.isdigit()]
@@ -190,7 +210,7 @@ def _by_initials(
     return finds
 
 
-def _by_acronym(reading: Reading, filters: Groups, wide: bool) -> list[tuple[Groups, int]]:
+def _by_acronym(reading: Reading, filters: Groups, wide: bool) -> Finds:
     core = [token for token, role in zip(reading.name, reading.roles, strict=True) if role == "core"]
     capitals = [token for token in core if token.written.isupper()]
     if len(core) > 2 and all(len(token.word) == 1 for token in core):
@@ -206,9 +226,6 @@ def _by_acronym(reading: Reading, filters: Groups, wide: bool) -> list[tuple[Gro
         spellings.append(sound(letters).translate(_AS_CYRILLIC))
     group = list(map(keys.acronym_key, spellings))
     return [([group], _CONTAINING), *[([group, place], _PARTIAL) for place in filters]]
-
-
-_AS_CYRILLIC = str.maketrans("abvgdejziklmnoprstufhcqw", "абвгдежзиклмнопрстуфхцчш")
 
 
 def _squares_around(latitude: float, longitude: float) -> list[str]:

@@ -107,7 +107,9 @@ class Scorer:
     def _weigh_reading(self, evidence: Evidence, entry: Entry, named: Sequence[tuple[Surrounding, Verdict]]) -> None:
         """Words taken out of the query as context may have been its name after all."""
         unconfirmed = [surrounding for surrounding, verdict in named if verdict.standing != "agrees"]
-        if self._reading.guess in ("split", "order") and (unconfirmed or any(one.cost >= SURE_UP_TO for _, one in named)):
+        if self._reading.guess in ("split", "order") and (
+            unconfirmed or any(one.cost >= SURE_UP_TO for _, one in named)
+        ):
             evidence["split_unconfirmed"] = 1
         elif len(unconfirmed) == len(named):
             areas = all(surrounding.country or surrounding.level != "place" for surrounding in unconfirmed)
@@ -146,7 +148,9 @@ class Scorer:
             evidence["word_in_context"] = located > 0
             evidence["extra_word"] = len(name.leftover) - located
         # A short variant, or one with initials, must not hide what the full heading contradicts.
-        spelt_out = [pair for pair in name.pairs if pair.likeness.way != "initial" or self._reading.shortened[pair.asked]]
+        spelt_out = [
+            pair for pair in name.pairs if pair.likeness.way != "initial" or self._reading.shortened[pair.asked]
+        ]
         if len(spelt_out) < self._reading.roles.count("core"):
             for other in self._names_of(entry):
                 for piece in _NAME_CONFLICTS:

@@ -59,7 +59,12 @@ def test_equivalents_work_both_ways_in_any_case():
 
 @pytest.mark.parametrize(
     ("text", "dates"),
-    [("1828-1910", Dates((1828, 1910))), ("VI – XI вв.", Dates((), (6, 11))), ("(31.12.1976 -)", Dates((1976,))), ("", None)],
+    [
+        ("1828-1910", Dates((1828, 1910))),
+        ("VI – XI вв.", Dates((), (6, 11))),
+        ("(31.12.1976 -)", Dates((1976,))),
+        ("", None),
+    ],
 )
 def test_dates_of_headings(text, dates):
     assert heading_dates(text) == dates

@@ -71,7 +71,8 @@ def test_look_alikes():
 
 
 @pytest.mark.parametrize(
-    ("word", "latin"), [("αθήνα", "athina"), ("թումանյան", "tumanyan"), ("თბილისი", "tbilisi"), ("љубљана", "ljubljana")]
+    ("word", "latin"),
+    [("αθήνα", "athina"), ("թումանյան", "tumanyan"), ("თბილისი", "tbilisi"), ("љубљана", "ljubljana")],
 )
 def test_other_scripts_are_romanised(word, latin):
     assert in_latin_letters(word) == latin

@@ -14,7 +14,8 @@ LETTERS = "абвгдежзийклмнопрстуфхцчшщыэюя"
 
 
 @pytest.mark.parametrize(
-    "spellings", ["Ярославль Jaroslawl Iaroslavl Yaroslavl'", "Щукино Shchukino Schtschukino Ščukino", "Ухта Ukhta Uxta"]
+    "spellings",
+    ["Ярославль Jaroslawl Iaroslavl Yaroslavl'", "Щукино Shchukino Schtschukino Ščukino", "Ухта Ukhta Uxta"],
 )
 def test_spellings_of_one_name_sound_the_same(spellings):
     assert len({sound(word) for word in words(spellings)}) == 1
@@ -79,7 +80,13 @@ def test_the_dictionaries_know_irregular_forms():
 
 @pytest.mark.parametrize(
     ("text", "term"),
-    [("оз.", "озеро"), ("Lake", "озеро"), ("пгт", "посёлок городского типа"), ("сельского поселения", "сельское поселение"), ("poselok", "посёлок")],
+    [
+        ("оз.", "озеро"),
+        ("Lake", "озеро"),
+        ("пгт", "посёлок городского типа"),
+        ("сельского поселения", "сельское поселение"),
+        ("poselok", "посёлок"),
+    ],
 )
 def test_terms(text, term):
     assert term_of(text).name == term

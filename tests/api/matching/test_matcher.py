@@ -51,7 +51,9 @@ def test_every_heading_finds_its_own_record(sample_db):
     entries = [entry for entry in catalogue.snapshot().scan() if entry.status != "deleted"]
     answers = catalogue.search_many([Query(entry.heading) for entry in entries])
     assert len(entries) > 300
-    assert [entry.heading for entry, found in zip(entries, answers, strict=True) if not found or found[0].id != entry.id] == []
+    assert [
+        entry.heading for entry, found in zip(entries, answers, strict=True) if not found or found[0].id != entry.id
+    ] == []
 
 
 def test_results_explain_themselves_in_both_languages(catalogue):
@@ -94,7 +96,11 @@ def test_context_narrows_retrieval_among_many_namesakes(load_text):
     villages = [(f"v{n}", f"151 ##$aИвановка, деревня (Россия, Тверская область, Участок{n} район)") for n in range(60)]
     wanted = ("last", "151 ##$aИвановка, деревня (Россия, Курская область)", "034 ##$d+036.2$e+036.2$f+051.7$g+051.7")
     catalogue = Catalogue(load_text(records(*villages, wanted, ("town", "151 ##$aИваново, город (Россия)"))))
-    for query in (Query("Ivanovka, Kursk"), Query("Иванвока", ("Курской обл.",)), Query("Ивановка", coordinates=(51.71, 36.2))):
+    for query in (
+        Query("Ivanovka, Kursk"),
+        Query("Иванвока", ("Курской обл.",)),
+        Query("Ивановка", coordinates=(51.71, 36.2)),
+    ):
         assert catalogue.search(query)[0].id == "last"
     assert first(catalogue, "Ивановка").score < 3
 
@@ -131,7 +137,9 @@ def test_variants_neither_add_up_nor_hide_a_conflict(load_text):
 
 def test_a_library_adds_its_own_abbreviations(cases_db, catalogue, tmp_path):
     own = tmp_path / "abbreviations.txt"
-    own.write_text("# ours\nПушкинка = Томская областная универсальная научная библиотека\nЯр. = Ярославль\n", encoding="cp1251")
+    own.write_text(
+        "# ours\nПушкинка = Томская областная универсальная научная библиотека\nЯр. = Ярославль\n", encoding="cp1251"
+    )
     assert first(Catalogue(cases_db, abbreviations=own), "Пушкинка").id == "tounb"
     assert not [result for result in catalogue.search(Query("Пушкинка")) if result.score > 10]
     own.write_text("Яр. = Ярославль\nбез пары\n", encoding="utf-8")
@@ -141,7 +149,9 @@ def test_a_library_adds_its_own_abbreviations(cases_db, catalogue, tmp_path):
 
 def test_a_query_past_its_deadline_is_never_a_match(catalogue, monkeypatch):
     spent = iter([False])
-    monkeypatch.setattr(matcher.Budget, "spent", lambda self: setattr(self, "ran_out", next(spent, True)) or self.ran_out)
+    monkeypatch.setattr(
+        matcher.Budget, "spent", lambda self: setattr(self, "ran_out", next(spent, True)) or self.ran_out
+    )
     result = first(catalogue, "Тверь")
     assert result.id == "tver" and not result.match and "too long" in result.reason
 
@@ -165,11 +175,16 @@ def test_an_unknown_id_is_named(catalogue):
         catalogue.record("nowhere")
 
 
-PIECES = "г. р-н Тверь Толстой А.К. I XX в. 1828 - , ( ) № 4 ТГУ ун-т им. Lake на . ' \" Москва США обл. Ŝ ъ 北 \0".split()
+PIECES = (
+    "г. р-н Тверь Толстой А.К. I XX в. 1828 - , ( ) № 4 ТГУ ун-т им. Lake на . ' \" Москва США обл. Ŝ ъ 北 \0".split()
+)
 
 
 @settings(max_examples=150)
-@given(*[st.lists(st.sampled_from(PIECES) | st.text(max_size=5), max_size=7).map(" ".join)] * 2, st.none() | st.integers(1, 2030))
+@given(
+    *[st.lists(st.sampled_from(PIECES) | st.text(max_size=5), max_size=7).map(" ".join)] * 2,
+    st.none() | st.integers(1, 2030),
+)
 def test_any_query_gets_a_sound_answer(catalogue, text, within, year):
     results = catalogue.search(Query(text, (within,) if within else (), year=year))
     scores = [result.score for result in results]
