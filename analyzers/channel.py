@@ -1,4 +1,4 @@
-"""A learnt spelling model: each letter, given two neighbours on either side, is written as 0-7 letters of the other script.
+"""A learnt spelling model: each letter, given two neighbours a side, is written as 0-7 letters of the other script.
 
 Costs are negative natural logarithms of probabilities. bench/training rebuilds the tables.
 """

@@ -22,7 +22,7 @@ FUNCTION_WORDS = _word_class("function")
 PARTICLES = _word_class("particle")
 TITLES = _word_class("title")
 FORMAL_STEMS = tuple(_word_class("formal"))
-_DIRECTIONS = {short: full for short, full in rows("directions.txt")}
+_DIRECTIONS = dict(rows("directions.txt"))
 _LONGEST_JOINED = 3
 _ACRONYM_LENGTHS = range(3, 8)
 

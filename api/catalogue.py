@@ -116,7 +116,7 @@ def read_abbreviations(path: Path) -> list[tuple[str, str]]:
     """A library's own table: an abbreviation and its full form on each row, in two columns or around `=`."""
     from indexer.formats.tables import read_rows
 
-    pairs = []
+    pairs: list[tuple[str, str]] = []
     for number, row in enumerate(read_rows(path), 1):
         cells = [cell.strip() for cell in (row[0].split("=") if len(row) == 1 else row) if cell.strip()]
         if not cells or cells[0].startswith("#") or (not pairs and cells[0].lower() in _ABBREVIATION_HEADERS):

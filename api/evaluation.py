@@ -3,14 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 from api.catalogue import Catalogue, check_query
 from api.matching.types import Query, Result
 from indexer.batches import batches
 from indexer.errors import InputError
 from indexer.formats.tables import read_rows
-from indexer.records.model import ENTITY_TYPES, EntityType
+from indexer.records.model import ENTITY_TYPES
 
 SHOWN = 5
 BANDS = (0, 10, 30, 50, 70, 90, 95, 99)
@@ -144,13 +144,14 @@ def _find_header(path: Path, rows: Iterator[tuple[int, list[str]]]) -> dict[str,
 
 
 def _example(number: int, cells: dict[str, str]) -> Example:
-    kind, year = cells.get("type", "").lower(), cells.get("year", "")
-    if kind and kind not in ENTITY_TYPES:
-        raise InputError(f"the type “{kind}” is not one of {', '.join(ENTITY_TYPES)}")
+    named, year = cells.get("type", "").lower(), cells.get("year", "")
+    kind = named if named in ENTITY_TYPES else None
+    if named and not kind:
+        raise InputError(f"the type “{named}” is not one of {', '.join(ENTITY_TYPES)}")
     if year and not (year.isdecimal() and len(year) <= 4):
         raise InputError(f"“{year}” is not a year")
     within = (cells["within"],) if cells.get("within") else ()
-    query = Query(cells["query"], within, cast(EntityType, kind) if kind else None, int(year) if year else None, SHOWN)
+    query = Query(cells["query"], within, kind, int(year) if year else None, SHOWN)
     check_query(query)
     truth = cells.get("truth", "")
     listed = cells.get("acceptable", "").replace(";", "|").split("|")

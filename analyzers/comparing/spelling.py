@@ -160,7 +160,7 @@ def _in_own_romanisation(word: str) -> str:
 def _from_latin(latin: str, word: str, habit: Habit) -> Likeness:
     russian = in_russian_letters(word)
     cost = romanisation_cost(latin, russian, habit)
-    if habit == "transcribed" and _OTHER_HABIT < cost:
+    if habit == "transcribed" and cost > _OTHER_HABIT:
         cost = min(cost, max(romanisation_cost(latin, russian, "romanised"), 0) + _OTHER_HABIT)
     found = Likeness(cost, "romanised")
     typed = sound(latin.replace("'", ""))

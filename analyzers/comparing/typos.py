@@ -23,7 +23,7 @@ def typo_cost(typed: str, word: str) -> float:
     distance = OSA.distance(typed, word, score_cutoff=3)
     if distance > (min(len(typed), len(word)) + 1) // 3 or distance > 3:
         return UNREACHABLE
-    edits = Levenshtein.editops(word, typed).as_list()
+    edits = [(edit.tag, edit.src_pos, edit.dest_pos) for edit in Levenshtein.editops(word, typed)]
     cost = _SHORT_WORD * max(0, 5 - max(len(word), len(typed)))
     if len(edits) > distance:
         return cost + SWAPPED + ANY_KEY * (distance - 1)

@@ -56,7 +56,7 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
     shown = [one for one in candidates if one.count == 1 and one.score > _NOT_WORTH_SHOWING]
     shown.sort(key=lambda one: (-round(one.score, 9), -one.entry.rank, one.entry.id))
     answers = [_Answer(one.entry, one, exp(one.score - top) / total) for one in shown[: query.limit + _FOLLOWED]]
-    if any([answer.entry.relations for answer in answers]):
+    if any(answer.entry.relations for answer in answers):
         answers = yield from _follow_links(query, answers)
     results = [_result(answer, query) for answer in answers[: query.limit]]
     if results:
@@ -129,7 +129,7 @@ def _result(answer: _Answer, query: Query) -> Result:
     if entry.status == "explanatory":
         reasons.append(reason("explanatory", query.language))
     own_form = candidate.reading.guess in ("", "order", "split") and all(
-        [pair.likeness in _OWN_FORM for pair in name.pairs]
+        pair.likeness in _OWN_FORM for pair in name.pairs
     )
     return Result(
         entry,

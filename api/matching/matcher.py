@@ -96,7 +96,7 @@ class Search:
         several = self._kinds if len(self._tokens) > 1 else ()
         further = [(kind, one) for kind in several for one in further_readings(self._tokens, kind)]
         yield from gather([self._try_all(plain, Reach.FAR), self._try_all(further, Reach.CLOSE)])
-        if all([candidate.score < _HOPELESS_BELOW for candidate in self._best.values()]):
+        if all(candidate.score < _HOPELESS_BELOW for candidate in self._best.values()):
             retyped = [(kind, one) for kind in self._kinds for one in retyped_readings(self._query.text, kind)]
             yield from gather(
                 [

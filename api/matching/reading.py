@@ -136,7 +136,7 @@ def _plain_readings(found: Sequence[Token], kind: EntityType) -> Iterator[Readin
 
 def _runs(found: Sequence[Token], kind: EntityType) -> list[list[Token]]:
     """The parts between commas; a part that is only a term or a direction belongs to the one before."""
-    if not any([token.after_break for token in found]):
+    if not any(token.after_break for token in found):
         return []
     runs: list[list[Token]] = []
     for run in segments(found):

@@ -76,7 +76,7 @@ def _is_whole(reading: Reading, at: int) -> bool:
 
 
 def is_found_well(reading: Reading, similar: Sequence[Similar]) -> bool:
-    return all([one.best_cost <= FOUND_WELL for at, one in enumerate(similar) if _is_whole(reading, at)])
+    return all(one.best_cost <= FOUND_WELL for at, one in enumerate(similar) if _is_whole(reading, at))
 
 
 def retrieve(
@@ -104,7 +104,7 @@ def retrieve(
         if answers[0] or (rest and answers[2] and len(filters) == 1):
             return Retrieved(entries, 0, ())
         by_words = [([best + rest, place], _IN_CONTEXT) for place in filters] if len(filters) > 1 else []
-    finds = [([some], limit) for some in (best, rest[:3]) if some] + ([([rest[3:]], _HOMONYMS)] if rest[3:] else [])
+    finds = [([some], most) for some, most in ((best, limit), (rest[:3], limit), (rest[3:], _HOMONYMS)) if some]
     answers = yield from _find(query, finds + by_words, entries)
     if not best or len(answers[0]) < limit:
         return Retrieved(entries, 0, ())

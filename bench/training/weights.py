@@ -32,7 +32,7 @@ PIECES = [row[0] for row in _ROWS]
 _COLUMN = {piece: column for column, piece in enumerate(PIECES)}
 _SPREADS = np.array([float(row[4]) for row in _ROWS])
 _MORE_ABSENT = 0.1
-"""Each query counts again, this much, with its right record taken away: real lists miss a file more often than these."""
+"""Each query counts again, this much, with its right record taken away: real lists miss a file more often."""
 _WRONG_LABELS = 0.003
 """A label that no candidate can explain must not drag the weights far."""
 
