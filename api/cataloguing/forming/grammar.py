@@ -26,9 +26,14 @@ def _parses(word: str) -> Sequence[Any]:
     return tuple(_analyser().parse(word)) if is_cyrillic(word) else ()
 
 
+def _has(parse: Any, *grammemes: str) -> bool:
+    # `in parse.tag` would check them against the dictionary loaded last, which may be the matcher's Ukrainian one.
+    return bool(parse.tag.grammemes.issuperset(grammemes))
+
+
 def known_as(word: str, *grammemes: str) -> bool:
     """Whether the dictionary has the word with all these OpenCorpora grammemes, such as `Surn` or `gent`."""
-    return any(parse.is_known and set(grammemes) in parse.tag for parse in _parses(word))
+    return any(parse.is_known and _has(parse, *grammemes) for parse in _parses(word))
 
 
 def is_oblique(word: str) -> bool:
@@ -37,7 +42,7 @@ def is_oblique(word: str) -> bool:
 
 
 def lemma(word: str) -> str:
-    nouns = [parse for parse in _parses(word) if "NOUN" in parse.tag]
+    nouns = [parse for parse in _parses(word) if _has(parse, "NOUN")]
     return str(nouns[0].normal_form if nouns else word.lower()).replace("ё", "е")
 
 
@@ -53,16 +58,16 @@ def is_genitive(phrase: Sequence[str]) -> bool:
     word = phrase[-1]
     if phrase[0].isdigit() and len(phrase) > 1:  # a date: `8 Марта`
         return known_as(word, "gent")
-    parses = [parse for parse in _parses(word) if parse.is_known and "Fixd" not in parse.tag]
+    parses = [parse for parse in _parses(word) if parse.is_known and not _has(parse, "Fixd")]
     if not parses:
         return bool(_GENITIVE_SURNAME.search(word))
     if known_as(word, "Geox", "nomn") and not known_as(word, "Surn", "gent"):
         return False
     # `Дежнёва` could be a woman and `Победы` a plural, but in a place's name they are not.
     plain_nominative = any(
-        {"nomn", "sing"} in parse.tag and "Surn" not in parse.tag and "Poss" not in parse.tag for parse in parses
+        _has(parse, "nomn", "sing") and not _has(parse, "Surn") and not _has(parse, "Poss") for parse in parses
     )
-    return any("gent" in parse.tag for parse in parses) and not plain_nominative
+    return any(_has(parse, "gent") for parse in parses) and not plain_nominative
 
 
 def nominative(phrase: Sequence[str], case: str) -> list[str]:
@@ -74,7 +79,7 @@ def nominative(phrase: Sequence[str], case: str) -> list[str]:
         if noun is None or (known_as(word, "Geox", "nomn") and not known_as(word, "Geox", case)):
             break
         head = _inflect(word, noun, {"nomn"})
-        adjectives = [_agree(adjective, noun.tag, "nomn") for adjective in phrase[:position]]
+        adjectives = [_agree(adjective, noun, "nomn") for adjective in phrase[:position]]
         return [*adjectives, head, *phrase[position + 1 :]]
     return list(phrase)
 
@@ -83,20 +88,20 @@ def agreeing(adjective: str, noun: str, *, genitive: bool = False) -> str | None
     """The adjective in the gender, number and case of the noun; None if that is no noun."""
     for case in ("gent", "nomn") if genitive else ("nomn", "gent"):
         reading = _reading(noun, "NOUN", case)
-        if reading and reading.is_known and (case == "gent" or "sing" in reading.tag or not known_as(noun, "gent")):
-            return _agree(adjective, reading.tag, case)
+        if reading and reading.is_known and (case == "gent" or _has(reading, "sing") or not known_as(noun, "gent")):
+            return _agree(adjective, reading, case)
     return None
 
 
 def _reading(word: str, part_of_speech: str, case: str) -> Any:
     """The likeliest parse in that case: for a name a place's, and a singular before a plural."""
-    fitting = [parse for parse in _parses(word) if {part_of_speech, case} in parse.tag]
-    return min(fitting, key=lambda parse: (word.islower() == ("Geox" in parse.tag), "plur" in parse.tag), default=None)
+    fitting = [parse for parse in _parses(word) if _has(parse, part_of_speech, case)]
+    return min(fitting, key=lambda parse: (word.islower() == _has(parse, "Geox"), _has(parse, "plur")), default=None)
 
 
-def _agree(adjective: str, noun_tag: Any, case: str) -> str:
-    parse = next((parse for parse in _parses(adjective) if "ADJF" in parse.tag), None)
-    wanted = {case, "plur"} if "plur" in noun_tag else {case, "sing", noun_tag.gender or "masc"}
+def _agree(adjective: str, noun: Any, case: str) -> str:
+    parse = next((parse for parse in _parses(adjective) if _has(parse, "ADJF")), None)
+    wanted = {case, "plur"} if _has(noun, "plur") else {case, "sing", noun.tag.gender or "masc"}
     return _inflect(adjective, parse, wanted) if parse else adjective
 
 

@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pymorphy3 import MorphAnalyzer
 
 from api.cataloguing.drafting import heading_field
 from api.cataloguing.forming.heading import evident_type, form_heading
@@ -177,3 +178,10 @@ def test_any_words_give_a_heading(text, type, convention):
     evident_type("Ы" + text)
     for wording in (f"{text} Ы", f"Ы {text}"):
         assert heading_field(form_heading(wording, type, convention), type, convention).get("a")
+
+
+def test_a_ukrainian_query_does_not_unsettle_the_russian_grammar():
+    assert line("дельта Волги", "place") == "215 ##$aВолга, река, дельта"
+    MorphAnalyzer(lang="uk")
+    assert line("дельта Волги", "place") == "215 ##$aВолга, река, дельта"
+    assert line("побережье Белого моря", "place") == "215 ##$aБелое море, побережье"
