@@ -25,7 +25,7 @@ from indexer.records.headings import parse_name
 from indexer.records.model import EntityType, Flavour, Name
 from indexer.records.parse import parse_authority
 
-DraftFormat = Literal["line", "iso2709", "marcxml", "marcjson"]
+DraftFormat = Literal["line", "iso2709", "marcxml", "json"]
 
 UNKNOWN = "?"
 """Stands in a mandatory subfield that only the cataloguer can fill."""
@@ -40,7 +40,7 @@ class Draft(NamedTuple):
 
     def render(self, form: DraftFormat) -> bytes:
         out = io.BytesIO()
-        write_records([self.record], out, "json" if form == "marcjson" else form)
+        write_records([self.record], out, form)
         return out.getvalue()
 
 

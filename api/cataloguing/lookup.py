@@ -31,16 +31,22 @@ _SLIP_RATIO = 75
 _MOST_LISTED = 10
 
 # The codes of the matcher's reasons.
+_OTHER_TERM = ("term_class", "term_other_area")
 _DOUBTS = frozenset(
     {
-        *("typo", "ending", "adjective", "loose_romanisation", "term_class"),
+        *("typo", "ending", "adjective", "loose_romanisation", "period_unstated", *_OTHER_TERM),
         *("extra_word", "missing_word", "missing_name_term", "missing_number", "missing_forenames", "skipped_forename"),
     }
 )
-_NOT_THE_NAME = _DOUBTS - {"term_class"} | {"missing_part", "missing_surname", "abbreviation", "joined", "extra_number"}
+_NOT_THE_NAME = _DOUBTS.difference(_OTHER_TERM, ["period_unstated"]).union(
+    ["missing_part", "missing_surname", "abbreviation", "joined", "extra_number"]
+)
 _SLIPS = frozenset({"layout", "look-alike", "id"})
 _SAME_PERSONAL_NAME = frozenset(
-    {"heading", "variant", "pseudonym", "real_name", "initial", "inflection", "word_order", "dates_agree", "rival"}
+    {
+        *("heading", "words", "variant", "pseudonym", "real_name", "initial", "missing_patronymic"),
+        *("inflection", "word_order", "dates_agree", "rival"),
+    }
 )
 
 

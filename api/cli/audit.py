@@ -10,6 +10,7 @@ import orjson
 import typer
 
 from api.cataloguing.audit.report import KINDS, Kind, Report
+from api.cataloguing.phrases import Phrase
 from api.cli.options import DEFAULT_DB, AsJson, Db, LanguageOption
 from api.cli.printing import plain, print_json
 from api.matching.types import Language
@@ -23,22 +24,26 @@ SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 KindChoice = Enum("KindChoice", {kind: kind for kind in KINDS}, type=str)  # type: ignore[misc]
 
 
-def print_report(report: dict[str, Any]) -> None:
+def print_report(report: dict[str, Any], language: Language) -> None:
+    def say(code: str, *counts: int) -> str:
+        grouped = (f"{count:,}".replace(",", " " if language == "ru" else ",") for count in counts)
+        return Phrase(code, tuple(grouped)).text(language)
+
     for group in report["groups"]:
-        counts = ", ".join(f"{count:,} {level}" for level, count in group["certainties"].items() if count)
+        counts = ", ".join(f"{count} {say(level)}" for level, count in group["certainties"].items() if count)
         typer.echo(f"{typer.style(group['title'], bold=True)}: {counts}  [--kind {group['kind']}]")
         typer.secho(group["advice"], dim=True)
         for finding in group["findings"]:
-            typer.echo(f"  {finding['certainty']}: {plain(finding['detail'])}")
+            typer.echo(f"  {say(finding['certainty'])}: {plain(finding['detail'])}")
             shown = finding["records"][:RECORDS_SHOWN]
             for record in shown:
                 typer.echo(plain(f"      {record['heading']}  [{record['id']}]"))
             if finding["total"] > len(shown):
-                typer.echo(f"      and {finding['total'] - len(shown):,} more of {finding['total']:,} records")
+                typer.echo("      " + say("more_records", finding["total"] - len(shown), finding["total"]))
         if group["total"] > len(group["findings"]):
-            typer.echo(f"  and {group['total'] - len(group['findings']):,} more")
+            typer.echo("  " + say("more_findings", group["total"] - len(group["findings"])))
         typer.echo()
-    typer.echo(f"Records: {report['records']:,}. Findings: {report['total']:,}.")
+    typer.echo(say("totals", report["records"], report["total"]))
 
 
 def write_report(report: Report, path: Path, kinds: list[Kind], language: Language) -> None:
@@ -91,9 +96,9 @@ def audit(
     if as_json:
         print_json(report.as_json(kinds, limit, language))
         return
-    print_report(report.as_json(kinds, limit, language))
+    print_report(report.as_json(kinds, limit, language), language)
     if report.groups(kinds):
-        typer.echo(f"All of them are in {output}." if output else "To get them all in a table, add -o findings.csv.")
+        typer.echo(Phrase("findings_saved" if output else "findings_unsaved", (str(output),)).text(language))
 
 
 def register(app: typer.Typer) -> None:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api.cataloguing.conventions import Convention
+from api.cataloguing.phrases import Phrase
 from api.cli.options import (
     DEFAULT_DB,
     DEFAULT_THRESHOLD,
@@ -34,13 +35,8 @@ FORMATS: dict[str, DraftFormat] = {
     ".mrc": "iso2709",
     ".iso": "iso2709",
     ".xml": "marcxml",
-    ".json": "marcjson",
+    ".json": "json",
 }
-
-
-def print_section(title: str, lines: list[str]) -> None:
-    if lines:
-        typer.echo("\n".join([typer.style(f"\n{title}:", bold=True), *map(plain, lines)]))
 
 
 def describe(candidate: Candidate) -> list[str]:
@@ -49,20 +45,24 @@ def describe(candidate: Candidate) -> list[str]:
 
 
 def print_answer(answer: Answer) -> None:
+    def print_section(code: str, lines: list[str]) -> None:
+        if lines:
+            title = typer.style(f"\n{Phrase(code).text(answer.language)}:", bold=True)
+            typer.echo("\n".join([title, *map(plain, lines)]))
+
     typer.secho(plain(answer.message), bold=True)
     if answer.record:
         typer.echo("\n".join(map(plain, describe(answer.record))))
-        print_section("To paste", [citation.line for citation in answer.record.fields])
-        print_section("To propose for the record", [proposal.line for proposal in answer.record.proposals])
+        print_section("to_paste", [citation.line for citation in answer.record.fields])
+        print_section("to_propose", [proposal.line for proposal in answer.record.proposals])
     lines = []
     for candidate in answer.candidates:
         lines += describe(candidate)
         if answer.outcome == "similar":
             lines += [f"       {citation.line}" for citation in candidate.fields[:1]]
-    print_section("Look at" if answer.outcome == "similar" else "Namesakes", lines)
-    title = "Draft" if answer.outcome == "new" else "Draft, if none of them is right"
-    print_section(title, answer.draft_lines)
-    print_section("Warnings", [f"- {warning.text(answer.language)}" for warning in answer.warnings])
+    print_section("look_at" if answer.outcome == "similar" else "namesakes", lines)
+    print_section("draft" if answer.outcome == "new" else "draft_otherwise", answer.draft_lines)
+    print_section("warnings", [f"- {warning.text(answer.language)}" for warning in answer.warnings])
 
 
 def check(
@@ -130,7 +130,7 @@ def check(
         output.write_bytes(answer.draft.render(FORMATS[output.suffix.lower()]))
     print_json(answer.as_json()) if as_json else print_answer(answer)
     if output:
-        typer.echo(f"The draft is in {output}." if answer.draft else "There is no draft to save.", err=True)
+        typer.echo(Phrase("draft_saved" if answer.draft else "no_draft", (str(output),)).text(language), err=True)
     raise typer.Exit(EXIT_CODES[answer.outcome])
 
 

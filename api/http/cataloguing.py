@@ -32,7 +32,7 @@ DRAFT_FILES: dict[DraftFormat, tuple[str, str]] = {
     "line": ("text/plain; charset=utf-8", "txt"),
     "iso2709": ("application/marc", "mrc"),
     "marcxml": ("application/marcxml+xml", "xml"),
-    "marcjson": ("application/marc+json", "json"),
+    "json": ("application/marc+json", "json"),
 }
 DRAFT_BODY = {
     "requestBody": {

@@ -60,7 +60,7 @@ def test_check_reads_and_saves_a_draft(sverka, tmp_path):
     assert sverka("check").exit_code == 2
 
 
-@pytest.mark.parametrize("form", ["line", "iso2709", "marcxml", "marcjson"])
+@pytest.mark.parametrize("form", ["line", "iso2709", "marcxml", "json"])
 def test_draft_download(cases_client, form):
     parameters = {"format": form, "convention": "marc21"}
     from_heading = cases_client.get("/check/draft", params={"q": "оз. Балатон, Венгрия", **parameters})
@@ -143,3 +143,8 @@ def test_audit_is_kept_until_the_next_load(load_text, open_client, tmp_path):
             break
         time.sleep(0.1)
     assert (report["total"], kept.exists()) == (1, False)
+
+
+def test_russian_reports_are_russian_throughout(sverka):
+    assert "Для вставки:" in sverka("check", "г. Тверь", "--language", "ru").stdout
+    assert "Записей: 100." in sverka("audit", "--language", "ru").stdout
