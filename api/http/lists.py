@@ -83,7 +83,9 @@ def job_json(job: Job) -> dict[str, Any]:
         facts, summary = store.facts(), store.summary()
     return {
         "job": job.id,
-        **{key: facts[key] for key in ("name", "kind", "state", "error", "columns", "done", "total")},
+        **{
+            key: facts[key] for key in ("name", "kind", "state", "error", "sheet", "sheets", "columns", "done", "total")
+        },
         "choices": {key: None if value == NULLS.get(key) else value for key, value in facts["choices"].items()},
         "summary": summary,
         "formats": [form for form in MEDIA_TYPES if form != "marc" or facts["kind"] != "list"],

@@ -14,7 +14,7 @@ LONGEST_TEXT = 100
 
 def inspect(source: Source, choices: Choices) -> dict[str, Any]:
     if not isinstance(source, Table):
-        return {"kind": source.kind, "columns": [], "choices": asdict(choices)}
+        return {"kind": source.kind, "sheet": None, "sheets": [], "columns": [], "choices": asdict(choices)}
     layout = source.layout
     columns = [
         {
@@ -24,4 +24,10 @@ def inspect(source: Source, choices: Choices) -> dict[str, Any]:
         }
         for number, name in enumerate(layout.names, 1)
     ]
-    return {"kind": source.kind, "columns": columns, "choices": asdict(layout.applied_to(choices))}
+    return {
+        "kind": source.kind,
+        "sheet": source.sheet,
+        "sheets": source.sheets,
+        "columns": columns,
+        "choices": asdict(layout.applied_to(choices)),
+    }

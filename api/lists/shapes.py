@@ -48,6 +48,8 @@ class ListJob(BaseModel):
     kind: Kind
     state: State
     error: str | None
+    sheet: str | None = Field(description="The sheet of a workbook that is read.")
+    sheets: list[str]
     columns: list[JobColumn]
     choices: JobChoices
     done: int

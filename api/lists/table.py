@@ -6,8 +6,6 @@ from functools import cached_property
 from itertools import count, islice
 from pathlib import Path
 
-from indexer.formats.tables import read_rows
-
 from api.lists import cells
 from api.lists.choices import Choices
 from api.lists.findings import ADDED_COLUMNS, CANDIDATES, Cell, Finding, finding_of
@@ -17,6 +15,9 @@ from api.lists.source import Item, Part, Question, Source
 from api.matching.types import Query, Result
 from indexer.entry import Entry
 from indexer.errors import InputError
+from indexer.formats.decoding import known_encoding
+from indexer.formats.sources import Workbook, name_of, open_file, open_sources
+from indexer.formats.tables import read_rows
 
 
 @dataclass(slots=True)
@@ -30,11 +31,24 @@ class RowQuestion(Question):
         return finding.doubt("; ".join(self.doubts)) if self.doubts else finding
 
 
+def _sheets(path: Path, encoding: str | None, wanted: str | None) -> tuple[str | None, list[str]]:
+    """The sheet to read, and all that a workbook shows."""
+    with open_file(path) as file:
+        for source in islice(open_sources(file, name_of(path), known_encoding(encoding)), 1):
+            if isinstance(source, Workbook):
+                from indexer.formats.xlsx import open_book
+
+                with open_book(source) as book:
+                    return book.find(wanted) if wanted else book.main_sheet(), book.visible_sheets
+    return wanted, []
+
+
 class Table(Source):
     kind = "list"
 
     def __init__(self, path: Path, name: str, choices: Choices, encoding: str | None, sheet: str | None) -> None:
-        self._path, self._encoding, self._sheet = path, encoding, sheet
+        self._path, self._encoding = path, encoding
+        self.sheet, self.sheets = _sheets(path, encoding, sheet)
         self._choices = choices
         filled = ((number, row) for number, row in enumerate(self._rows(), 1) if any(map(str.strip, row)))
         self.head: Head = {number: [cell.strip() for cell in row] for number, row in islice(filled, HEAD_ROWS)}
@@ -46,7 +60,7 @@ class Table(Source):
             raise InputError(f"{name}: {error}") from None
 
     def _rows(self) -> Iterator[list[str]]:
-        return read_rows(self._path, encoding=self._encoding, sheet=self._sheet)
+        return read_rows(self._path, encoding=self._encoding, sheet=self.sheet)
 
     @cached_property
     def _size(self) -> tuple[int, int]:
@@ -60,7 +74,9 @@ class Table(Source):
         return self._size[0]
 
     def describe(self) -> list[str]:
-        return self.layout.describe()
+        others = ", ".join(f"“{name}”" for name in self.sheets if name != self.sheet)
+        sheet = [f"Sheet: “{self.sheet}”. Not read: {others}; choose with --sheet"] if others else []
+        return sheet + self.layout.describe()
 
     def parts(self) -> Iterator[Part]:
         for number, row in enumerate(self._rows(), 1):

@@ -137,3 +137,13 @@ def test_processes_keep_the_order_and_read_only_a_little_ahead(catalogue, cases_
         assert read - len(found) <= 2 * BATCHES_AHEAD * BATCH < len(texts)
         found.append(finding.accepted.id)
     assert found == [names[text] for text in texts]
+
+
+def test_sheets_that_are_left_unread_are_named(reconcile, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["Тверь"])
+    book.create_sheet("Реки").append(["Казань"])
+    book.save(tmp_path / "book.xlsx")
+    rows = reconcile((tmp_path / "book.xlsx").read_bytes(), "--sheet", "2", name="two.xlsx")
+    assert rows[1][:2] == ["Казань", "kazan"]
+    assert "Sheet: “Реки”. Not read: “Sheet”" in reconcile.said

@@ -2,6 +2,7 @@ import csv
 import io
 from pathlib import Path
 
+import openpyxl
 from playwright.sync_api import expect
 
 
@@ -101,3 +102,28 @@ def test_progress_is_shown_and_survives_a_lost_reply(page, server):
 def test_a_file_that_is_no_list_is_refused_in_words(page, server):
     upload(page, server, b"\x89PNG\r\n\x1a\n" + bytes(range(256)), "scan.png")
     expect(page.get_by_role("alert")).to_contain_text("scan.png")
+
+
+def test_a_workbook_is_asked_for_its_sheet_and_shows_its_forenames(page, server):
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Тверь"])
+    authors = book.create_sheet("Авторы")
+    authors.append(["Фамилия", "Имя"])
+    authors.append(["Толстой", "Лев"])
+    book.save(saved)
+    upload(page, server, saved.getvalue(), "book.xlsx")
+    page.get_by_role("button", name="Авторы").click()
+    expect(page.get_by_role("heading", level=1)).to_have_text("book.xlsx · Авторы")
+    expect(page.get_by_label("Имя", exact=True)).to_have_value("forename_columns")
+    page.get_by_role("button", name="Match").click()
+    expect(page.locator(".rows > li")).to_contain_text("Лев Николаевич")
+
+
+def test_bibliographic_records_come_back_linked(page, server):
+    book = "LDR 00000nam##2200000#i#450#\n001 b1\n200 1#$aПьесы\n700 #1{}$aЧехов$gАнтон Павлович\n"
+    upload(page, server, book.format("").encode(), "books.txt")
+    page.get_by_role("button", name="Match").click()
+    expect(page.locator(".rows > li")).to_contain_text("1860-1904")
+    with page.expect_download() as download:
+        page.get_by_role("link", name="MARC", exact=True).click()
+    assert Path(download.value.path()).read_text(encoding="utf-8") == book.format("$3chekhov")

@@ -9,7 +9,7 @@ import { review } from "./review.js";
 const STEPS = ["file", "columns", "matching", "review"];
 const POLL_MS = 400;
 const SINGLE_ROLES = ["column", "type_column", "year_column"];
-const ROLES = ["column", "within_columns", "type_column", "year_column", "coordinate_columns"];
+const ROLES = ["column", "forename_columns", "within_columns", "type_column", "year_column", "coordinate_columns"];
 
 export async function show(main) {
   setTitle(t("lists.title"));
@@ -30,17 +30,18 @@ export async function show(main) {
     frame("file");
     return put(body, error.status === 404 ? h("div.notice", h("p", t("lists.gone"))) : failure(error), uploadForm());
   }
-  setTitle(job.name, t("lists.title"));
+  const title = job.sheets.length > 1 ? `${job.name} · ${job.sheet}` : job.name;
+  setTitle(title, t("lists.title"));
   if (isRunning(job)) {
-    frame("matching", job.name);
+    frame("matching", title);
     job = await watch(body, path, job);
   }
   if (job.state === "done" && asked.get("view") !== "columns") {
-    frame("review", job.name);
+    frame("review", title);
     await review(body, path, job);
     body.append(housekeeping(path, job));
   } else {
-    frame("columns", job.name);
+    frame("columns", title);
     put(body, job.error && failure(new Error(job.error)), choicesForm(path, job));
   }
 }
@@ -49,25 +50,34 @@ const isRunning = ({ state }) => state === "queued" || state === "running";
 
 function uploadForm() {
   const state = h("div");
-  const take = async (file) => {
+  const open = ({ job }) => location.assign(address("ui/lists", { job }));
+  const take = async (file, sheet) => {
     if (!file) return;
     const bar = h("progress", { max: 1, value: 0, "aria-label": t("lists.uploading") });
     put(state, h("p.verdict", { role: "status" }, t("lists.uploading")), bar);
     try {
-      const { job } = await upload(
-        "lists",
-        { name: file.name, sheet: sheet.value.trim() },
-        file,
-        (share) => (bar.value = share),
-      );
-      location.assign(address("ui/lists", { job }));
+      const job = await upload("lists", { name: file.name, sheet }, file, (share) => (bar.value = share));
+      if (!sheet && job.sheets.length > 1) askForSheet(file, job);
+      else open(job);
     } catch (error) {
       put(state, failure(error));
     }
     chooser.value = "";
   };
+  const askForSheet = (file, job) => {
+    const choose = async (sheet) => {
+      if (sheet === job.sheet) return open(job);
+      // If this fails, the job soon expires by itself.
+      await call(`lists/${job.job}`, {}, { method: "DELETE" }).catch(() => {});
+      await take(file, sheet);
+    };
+    const buttons = job.sheets.map((sheet) =>
+      h("button.minor", { type: "button", onclick: () => choose(sheet) }, sheet),
+    );
+    put(state, h("p.verdict", { role: "status" }, t("lists.which_sheet")), h("p.actions", buttons));
+    buttons[job.sheets.indexOf(job.sheet)].focus();
+  };
   const chooser = h("input.unseen", { type: "file", onchange: () => take(chooser.files[0]) });
-  const sheet = textInput("sheet");
   const dragged = (event) => {
     event.preventDefault();
     zone.classList.toggle("over", event.type === "dragover");
@@ -81,12 +91,7 @@ function uploadForm() {
     h("span", t("lists.drop")),
     h("small", t("lists.forms")),
   );
-  return [
-    h("p.lead", t("lists.lead")),
-    zone,
-    state,
-    h("details", h("summary", t("lists.sheet_question")), field(t("lists.sheet"), sheet)),
-  ];
+  return [h("p.lead", t("lists.lead")), zone, state];
 }
 
 function choicesForm(path, job) {

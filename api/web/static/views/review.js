@@ -10,8 +10,9 @@ const GROUPS = { doubtful: ["doubtful", "conflict"], none: ["none", "error"], ma
 const FORMAT_NAMES = { xlsx: "Excel", csv: "CSV", tsv: "TSV", marc: "MARC" };
 
 export async function review(body, path, job) {
-  const group = Object.hasOwn(GROUPS, asked.get("view")) ? asked.get("view") : "doubtful";
   const totals = await Promise.all(Object.values(GROUPS).map((verdict) => call(`${path}/rows`, { verdict, limit: 1 })));
+  const firstFilled = Object.keys(GROUPS).find((_, index) => totals[index].total) ?? "doubtful";
+  const group = Object.hasOwn(GROUPS, asked.get("view")) ? asked.get("view") : firstFilled;
   const groupLinks = Object.keys(GROUPS).map((name, index) => [
     here({ view: name }),
     [t(`group.${name}`), " ", h("span.count", number(totals[index].total))],
