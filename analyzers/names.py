@@ -1,5 +1,6 @@
 """The part that each word plays in a name. Records and queries are read by the same rules."""
 
+import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -23,6 +24,7 @@ PARTICLES = _word_class("particle")
 TITLES = _word_class("title")
 FORMAL_STEMS = tuple(_word_class("formal"))
 _DIRECTIONS = dict(rows("directions.txt"))
+_DOUBLE_NAME = re.compile(r"(.+) (?:\((.+)\)|[-–—] (.+))")
 _LONGEST_JOINED = 3
 _ACRONYM_LENGTHS = range(3, 8)
 
@@ -68,6 +70,14 @@ def joinings(name: Sequence[str], kind: Kind, head: int) -> list[tuple[str, int,
     else:
         spans = [(at, at + 2) for at in range(length - 1) if name[at].endswith("о") and not name[at].endswith("ство")]
     return [(word, start, end) for start, end in spans if (word := "".join(name[start:end])).isalpha()]
+
+
+def halves(name: str) -> list[str]:
+    """The two names of a region that has a double one: `Республика Саха (Якутия)`. Empty for any other name."""
+    found = _DOUBLE_NAME.fullmatch(name)
+    if not found or not any(span.terms[0].family == "region" for span in find_terms(words(found[1]))):
+        return []
+    return [found[1], found[2] or found[3]]
 
 
 def initial(word: str) -> str:

@@ -49,6 +49,8 @@ def make_document(stored: Stored, authority: Authority, placement: Placement) ->
         context += _qualifier_labels(variant.name.qualifiers)
         text = variant.name.display
         filings.append(Filing(f"{filing_key(text)}\x01{stored.id}\x01{number}", stored.id, text, variant.kind, kind))
+    if kind == "place":
+        forms += [_form(heading._replace(name=name), "variant", kind, None) for name in names.halves(heading.name)]
     unresolved = {relation.heading for relation in placement.relations if not relation.id}
     for link in authority.links:
         if link.kind in _LINKS_THAT_NAME and link.name.display in unresolved:

@@ -64,7 +64,7 @@ class Equivalents:
             for spelling in sorted(self._spellings(word))
             if spelling in self._by_first_word
             for equivalent in self._by_first_word[spelling].get((spelling,), ())
-            if len(equivalent.phrase) == 1
+            if len(equivalent.phrase) == 1 and not _is_no_abbreviation(word, spelling, equivalent.phrase[0])
         ]
 
     def rewritings(self, name: Sequence[str]) -> list[tuple[int, int, Equivalent]]:
@@ -81,6 +81,11 @@ class Equivalents:
                             if len(phrase) > 1 or len(equivalent.phrase) > 1
                         ]
         return found
+
+
+def _is_no_abbreviation(word: str, supposed: str, full: str) -> bool:
+    """`нижнем` only looks like a case of `нижн.`."""
+    return is_cyrillic(word) and word != supposed and full.startswith(supposed)
 
 
 def _is_form_of(word: str, headword: str) -> bool:
@@ -134,6 +139,12 @@ def number_of(word: str) -> str:
         return word
     known = _numbers()
     return next((known[headword] for headword in headwords(word) if headword in known), "")
+
+
+@cache
+def well_known_places() -> frozenset[str]:
+    """Their Russian names, normalised."""
+    return frozenset(" ".join(_phrase(name)) for _, name, _, _ in rows("comparing/places.txt"))
 
 
 @cache

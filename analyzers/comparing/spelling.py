@@ -54,6 +54,8 @@ ADJECTIVE_FOR_NOUN = Likeness(2.7, "adjective")
 NOUN_FOR_ADJECTIVE = Likeness(5.5, "adjective")
 OTHER_ENDING = Likeness(5.5, "ending")
 _STEM_CHANGE = 0.8
+_LOCATIVE = re.compile("[^аеиоуыяь][еу]$")
+"""As in `на Амуре`, which other languages write `on Amur`."""
 _SAME_SOUND = Likeness(2.0, "spelling")
 _THROUGH_A_THIRD_SPELLING = 2.5
 _OTHER_LANGUAGE = 1.0
@@ -73,7 +75,7 @@ def compare(spelt: str, word: str, habit: Habit) -> Likeness:
     typed = spelt.replace("'", "")
     if typed == word:
         return EXACT
-    if typed.isdigit() or word.isdigit():
+    if typed.isdigit() or word.isdigit() or (min(len(typed), len(word)) == 1 and sound(typed) != sound(word)):
         return UNLIKE
     if is_cyrillic(typed):
         found = _cyrillic_pair(typed, word) if is_cyrillic(word) else _to_latin(typed, in_latin_letters(word))
@@ -172,6 +174,8 @@ def _from_latin(latin: str, word: str, habit: Habit) -> Likeness:
         return found
     if typed == sound(word):
         return min(found, Likeness(_UNLEARNT, "romanised"))
+    if habit == "romanised" and _LOCATIVE.search(word) and typed in sounds(" ".join(bases(word))).split():
+        return min(found, OTHER_FORM)
     related = INFLECTED if typed in sounds(" ".join(case_forms(word))).split() else _same_root(typed, sound(word))
     if habit == "transcribed":
         # A foreign name that merely looks declined is far commoner than a Russian one declined in Latin letters.

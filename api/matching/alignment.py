@@ -8,7 +8,7 @@ from rapidfuzz.distance import Indel
 
 from analyzers import names
 from analyzers.comparing.initials import begins
-from analyzers.comparing.spelling import UNLIKE, Likeness, compare
+from analyzers.comparing.spelling import INFLECTED, OTHER_FORM, UNLIKE, Likeness, compare
 from analyzers.names import Role
 from analyzers.sounds import sound
 from analyzers.terms import TermSpan
@@ -68,7 +68,9 @@ def align(reading: Reading, similar: Sequence[Similar], form: Form, own: FormWor
         dearest = _DEAREST_TERM if reading.roles[asked] == "term" and "core" in reading.roles else UNLIKE.cost
         for at, word in enumerate(own.words):
             if word in matches and matches[word].cost < dearest:
-                options.append(Pair(matches[word], asked, at, at + 1))
+                # `on Amur` is `на Амуре`: after a preposition another case is no change at all.
+                governed = matches[word] == OTHER_FORM and at > 0 and own.roles[at - 1] == "minor"
+                options.append(Pair(INFLECTED if governed else matches[word], asked, at, at + 1))
         for word, start, end in own.joinings:
             if word in matches:
                 cost, way = matches[word]

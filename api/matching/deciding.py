@@ -8,32 +8,14 @@ from analyzers.comparing.spelling import EXACT, INFLECTED
 from api.matching import history
 from api.matching.explaining import explain, reason
 from api.matching.rounds import Task
+from api.matching.safety import conflicts, is_safe
 from api.matching.scoring import Candidate
 from api.matching.types import Query, Reason, Result
 from indexer.entry import Entry
 
-CONFLICTS = (
-    "name_conflict",
-    "number_conflict",
-    "extra_number",
-    "dates_conflict",
-    "term_different",
-    "contradicts_region",
-    "contradicts_district",
-    "contradicts_place",
-    "far_away",
-)
-_DOUBTS = (
-    "missing_part",
-    "missing_surname",
-    "term_narrows",
-    "period_unstated",
-    "split_unconfirmed",
-    "context_unconfirmed",
-)
-"""Not against the record, but never safe either."""
 _OWN_FORM = (EXACT, INFLECTED)
 _NOT_WORTH_SHOWING = -14.0
+_NOISE = 6.0
 _FOLLOWED = 5
 _HIGHEST_SCORE = 99.9
 
@@ -55,6 +37,9 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
     total = exp(-top) + sum([candidate.count * exp(candidate.score - top) for candidate in candidates])
     shown = [one for one in candidates if one.count == 1 and one.score > _NOT_WORTH_SHOWING]
     shown.sort(key=lambda one: (-round(one.score, 9), -one.entry.rank, one.entry.id))
+    if shown and shown[0].name.complete and shown[0].score > 0:
+        # Beside a record that has every word of the query, those that lack one are noise.
+        shown = [one for one in shown if not one.has("extra_word") or one.score > shown[0].score - _NOISE]
     answers = [_Answer(one.entry, one, exp(one.score - top) / total) for one in shown[: query.limit + _FOLLOWED]]
     if any(answer.entry.relations for answer in answers):
         answers = yield from _follow_links(query, answers)
@@ -62,27 +47,13 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
     if results:
         first, best = results[0], answers[0]
         usable = first.entry.status in ("established", "provisional") and best.sure and whole
-        doubtful = first.conflict or any(map(best.candidate.has, _DOUBTS))
-        doubtful = doubtful or _wins_by_default(best.candidate, shown) or _may_be_a_namesake(best.candidate)
         tied = len(answers) > 1 and answers[1].probability > best.probability / 2
-        first.match = usable and not doubtful and not tied and first.score >= threshold
+        first.match = usable and not tied and first.score >= threshold and is_safe(best.candidate, shown)
         if tied and first.score >= 1:
             first.reasons += (reason("rival", query.language),)
         if not whole:
             first.reasons += (reason("cut_short", query.language),)
     return results
-
-
-def _may_be_a_namesake(best: Candidate) -> bool:
-    """Different people have names one letter apart, so a misspelt person needs dates too."""
-    return best.entry.type == "person" and (best.has("typo") or best.has("ending")) and not best.has("dates_agree")
-
-
-def _wins_by_default(best: Candidate, rivals: Sequence[Candidate]) -> bool:
-    """Nothing in the context bears this record out; it leads only because a namesake is ruled out."""
-    if not best.verdicts or any(verdict.standing == "agrees" for _, verdict in best.verdicts):
-        return False
-    return any(one is not best and one.name.complete and any(map(one.has, CONFLICTS)) for one in rivals)
 
 
 def _follow_links(query: Query, answers: list[_Answer]) -> Task[list[_Answer]]:
@@ -138,7 +109,6 @@ def _result(answer: _Answer, query: Query) -> Result:
         name.form.text,
         name.form.kind,
         own_form and name.complete,
-        not (candidate.evidence.keys() | name.evidence.keys()).isdisjoint(CONFLICTS)
-        and any(map(candidate.has, CONFLICTS)),
+        conflicts(candidate),
         tuple(reasons),
     )

@@ -10,6 +10,7 @@ from api.matching.types import Language, Reason
 _PHRASES = {
     "id": ("record id", "идентификатор записи"),
     "heading": ("same name", "название совпадает"),
+    "words": ("words agree", "слова совпадают"),
     "variant": ("variant {}", "вариант {}"),
     "parallel": ("parallel heading {}", "параллельный заголовок {}"),
     "earlier": ("former name {}", "прежнее название {}"),
@@ -50,6 +51,7 @@ _PHRASES = {
     "missing_part": ("the record is only a part of this", "запись описывает лишь часть"),
     "missing_surname": ("surname not given", "фамилия не указана"),
     "missing_forenames": ("surname only", "только фамилия"),
+    "missing_patronymic": ("patronymic or middle name not given", "отчество или второе имя не указано"),
     "skipped_forename": ("first name not given", "первое имя не указано"),
     "missing_number": ("number not given", "номер не указан"),
     "extra_word": ("not every word is in the record", "не все слова есть в записи"),
@@ -59,6 +61,7 @@ _PHRASES = {
     "number_conflict": ("number differs", "номер расходится"),
     "term_same": ("term agrees", "термин совпадает"),
     "term_class": ("similar term", "термин близок"),
+    "term_other_area": ("another kind of region or district", "другой вид территориальной единицы"),
     "term_different": ("another kind of thing", "объект другого рода"),
     "term_narrows": ("the record lacks the term", "в записи нет такого термина"),
     "word_in_context": ("qualifier agrees", "идентифицирующий признак совпадает"),
@@ -69,6 +72,7 @@ _PHRASES = {
     "contradicts": ("not in {}", "находится не в «{}»"),
     "unknown": ("{} is not in the file", "«{}» нет в файле"),
     "unplaced": ("the record does not mention {}", "в записи не упомянуто «{}»"),
+    "humble_namesake": ("named after a better-known place", "носит название более известного места"),
     "dates_agree": ("dates agree", "даты совпадают"),
     "dates_conflict": ("dates differ", "даты расходятся"),
     "period_unstated": ("the record is not limited to that period", "запись не ограничена этим периодом"),
@@ -124,8 +128,8 @@ def _of_name(name: NameMatch, reading: Reading) -> list[tuple[str, str]]:
             found.append((way, word.capitalize() if way in _NAMES_THE_WORD else ""))
     if habits:
         found.append((next(filter(None, habits), "romanised"), ""))
-    if not found and name.complete:
-        found.append(("heading", ""))
+    if not found:
+        found.append(("heading" if name.complete else "words", ""))
     return found + [(piece, "") for piece, value in name.evidence.items() if value and piece in _NAME_PIECES]
 
 

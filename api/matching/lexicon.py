@@ -13,7 +13,7 @@ from analyzers.comparing.equivalents import Equivalents, forename_equivalents, h
 from analyzers.comparing.spelling import INFLECTED, UNLIKE, Likeness, compare, compare_loosely
 from analyzers.inflection import lemmas
 from analyzers.scripts import has_national_letters, in_latin_letters, is_cyrillic
-from analyzers.sounds import blurred, sound
+from analyzers.sounds import blurred, roots, sound
 from analyzers.text import Token
 from api.matching.rounds import Task
 from indexer.engines.base import Near, Word
@@ -102,7 +102,8 @@ class Lexicon:
         matches = {found.text: compare(token.spelt, found.text, HABITS[scope]) for found in _commonest(own, word)}
         for (other,), relation in equivalents:
             for found in others[0]:
-                if (cost := _cost_as_form(other, found.text, scope)) is not None:
+                cost = _cost_as_form(other, found.text, scope)
+                if cost is not None and not (cost and word.startswith(other)):  # what is cut short has no cases
                     likeness = Likeness(_EQUIVALENT_COSTS[relation] + cost, relation)
                     matches[found.text] = min(likeness, matches.get(found.text, UNLIKE))
         return _similar(matches, own + others[0] if others else own)
@@ -138,6 +139,8 @@ class Lexicon:
         if not nearest or scope != "place":
             nearest += _nearest(spoken, found, _COMPARED["romanised" if russian else habit])
         if scope == "place" and not russian:
+            areas = [one for one in found if one.text.endswith("кий") and roots(one.sound) & roots(sound(word))]
+            nearest += areas[:2]
             nearest += _nearest(spoken, [one for one in found if one.prominent], _PROMINENT_COMPARED)
         for one in nearest:
             likeness = INFLECTED if one.text in headed else compare(token.spelt, one.text, habit)

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from math import log, log1p
 
 from analyzers.comparing.equivalents import number_of
+from analyzers.comparing.spelling import Way
 from analyzers.inflection import is_real_word
 from analyzers.names import FORMAL_STEMS, TITLES
 from analyzers.scripts import is_cyrillic
+from analyzers.sounds import is_adjective, sound
 from analyzers.terms import TERMS, Term, likeness
 from api.matching.alignment import FormWords, Pair, align, form_words
 from api.matching.lexicon import Similar
@@ -48,10 +50,10 @@ def match_name(reading: Reading, similar: Sequence[Similar], form: Form, kind: E
     own = form_words(form.words, form.term, form.head, kind)
     pairs = align(reading, similar, form, own, kind)
     telling = [pair for pair in pairs if reading.roles[pair.asked] == "core" or "core" not in reading.roles]
-    if not telling:
+    if not any(_tells_something(pair, own) for pair in telling):
         return None
     evidence: Evidence = defaultdict(float)
-    _weigh_pairs(evidence, reading, similar, pairs)
+    _weigh_pairs(evidence, reading, similar, pairs, kind)
     paired = {pair.asked for pair in pairs}
     covered = {at for pair in pairs for at in range(pair.start, pair.end)}
     extra = [at for at, role in enumerate(reading.roles) if role == "core" and at not in paired]
@@ -79,13 +81,24 @@ def match_name(reading: Reading, similar: Sequence[Similar], form: Form, kind: E
     return NameMatch(form, own, pairs, evidence, extra, complete)
 
 
-def _weigh_pairs(evidence: Evidence, reading: Reading, similar: Sequence[Similar], pairs: Sequence[Pair]) -> None:
+def _tells_something(pair: Pair, own: FormWords) -> bool:
+    """Initials, on either side, can only support a match."""
+    word = own.words[pair.start]
+    lone_letter = len(word) == 1 and pair.end - pair.start == 1 and not word.isdigit() and len(own.words) > 1
+    return pair.likeness.way != "initial" and not lone_letter
+
+
+def _weigh_pairs(
+    evidence: Evidence, reading: Reading, similar: Sequence[Similar], pairs: Sequence[Pair], kind: EntityType
+) -> None:
     letters = 0
     for (cost, way), asked, _, _ in pairs:
-        token = reading.name[asked]
+        word = reading.name[asked].word
         if reading.roles[asked] != "minor":
-            letters += len(token.word)
-        if not is_cyrillic(token.word) and (best := similar[asked].best_cost) < _PLAINLY_ROMANISED:
+            letters += len(word)
+        if way == "exact":
+            continue
+        if way != "inflection" and not is_cyrillic(word) and (best := similar[asked].best_cost) < _PLAINLY_ROMANISED:
             evidence["plainer_reading"] += min(max(cost - best, 0.0), 4.0) / 4
         if way in _OF_THE_WHOLE_NAME:
             evidence[way] += cost * (_OF_THE_WHOLE_NAME[way] if evidence[way] else 1)
@@ -93,15 +106,22 @@ def _weigh_pairs(evidence: Evidence, reading: Reading, similar: Sequence[Similar
             evidence["romanised"] = 1
             evidence["romanisation"] += cost
             evidence["odd_romanisation"] += min(max(cost, 0.0), 3.0)
-        elif way != "exact":
+        else:
             evidence["spelling" if way == "number" else way] += cost
-            if way == "adjective" and not is_cyrillic(token.word):
-                evidence["adjective_romanised"] = 1
-            if (way in ("typo", "ending") and token.word in similar[asked].matches) or (
-                way == "typo" and is_real_word(token.word)
-            ):
-                evidence["another_word"] = 1
+            if piece := _suspicion(word, way, word in similar[asked].matches, kind == "place" and not reading.terms):
+                evidence[piece] = 1
     evidence["length"] = log(min(max(letters, 1), 24) / 8)
+
+
+def _suspicion(word: str, way: Way, in_file: bool, bare_place: bool) -> str:
+    """A word that is a name in its own right is less likely a slip for another, or a form of it."""
+    if way == "adjective" and not is_cyrillic(word):
+        return "adjective_romanised"
+    if way == "adjective" and is_adjective(sound(word)):
+        return "adjective_is_a_name" if in_file else ""
+    if way == "typo" or (way in ("ending", "adjective") and bare_place):
+        return "another_word" if in_file or is_real_word(word) else ""
+    return "another_word" if way == "ending" and in_file else ""
 
 
 def _weigh_numbers(
@@ -193,6 +213,7 @@ def _weigh_terms(
     for span in reading.terms:
         if not paired.isdisjoint(range(span.start, span.end)):
             evidence["term_in_name" if stated else "term_same"] = 1
+            evidence["adjective_of_area"] = not stated and span.terms[0].kind == "area" and "adjective" in evidence
             continue
         held = [*stated, *in_name]
         if not held:
@@ -203,13 +224,21 @@ def _weigh_terms(
         evidence["term_" + _TERM_ORDER[rank]] = 1
         if _TERM_ORDER[rank] == "class" and {span.terms[0].family, closest.family} in _TOWN_AND_COUNTRY:
             evidence["term_town_or_not"] = 1
+        if _TERM_ORDER[rank] == "family" and closest.kind == "area":
+            evidence["term_other_area"] = 1
         if _TERM_ORDER[rank] != "different":
+            evidence["adjective_of_area"] = closest.kind == "area" and "adjective" in evidence
             unasked.discard(closest)
+    if evidence.get("adjective_of_area"):
+        evidence["plainer_reading"] = 0
     for term in unasked:
         if term.kind in ("part", "street"):
             evidence["missing_part"] = 1
         elif term.kind == "area":
-            evidence["missing_area_term"] = 1
+            # `Татарстан` is a whole name; `Тверская` is not.
+            evidence["missing_area_term"] = any(
+                is_adjective(sound(word)) or word.endswith(("ый", "ая")) for word in own.words
+            )
         elif stated and term not in stated:
             evidence["missing_name_term"] = 1
 

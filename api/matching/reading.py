@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple
 from analyzers import names
 from analyzers.comparing.dates import Dates, split_dates
 from analyzers.comparing.equivalents import Equivalents
+from analyzers.inflection import is_real_word
 from analyzers.keyboard import other_layout
 from analyzers.names import Role
 from analyzers.scripts import cyrillic_twin, is_cyrillic
@@ -95,7 +96,9 @@ def further_readings(found: Sequence[Token], kind: EntityType) -> list[Reading]:
 
 
 def retyped_readings(text: str, kind: EntityType) -> list[Reading]:
-    readings = []
+    readings: list[Reading] = []
+    if is_real_word(text.strip().lower()):
+        return readings
     retyped: list[tuple[str | None, Guess]] = [(other_layout(text), "layout"), (cyrillic_twin(text), "look-alike")]
     for other, guess in retyped:
         if other and other != text and (again := tokens(other)):

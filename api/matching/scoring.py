@@ -9,7 +9,7 @@ from pathlib import Path
 import orjson
 
 from analyzers.comparing.dates import Dates, begins_with_death, heading_dates
-from analyzers.comparing.equivalents import country_of
+from analyzers.comparing.equivalents import country_of, well_known_places
 from analyzers.comparing.typos import ANY_KEY
 from api.matching.alignment import loosely
 from api.matching.context import SURE_UP_TO, Surrounding, Verdict
@@ -18,7 +18,7 @@ from api.matching.name_evidence import Evidence, NameMatch, match_name
 from api.matching.reading import Reading
 from api.matching.types import Query
 from indexer.entry import Entry
-from indexer.prominence import ORDINARY
+from indexer.prominence import ORDINARY, PROMINENT
 from indexer.records.model import EntityType
 
 Weights = dict[str, float]
@@ -81,6 +81,10 @@ class Scorer:
             evidence["prominence_oddly_romanised"] = prominence * name.evidence["odd_romanisation"] / 3
         if "variant" in name.evidence:
             evidence["prominence_of_variant"] = prominence
+        if prominence > 0 and (name.leftover or "another_word" in name.evidence or "term_different" in name.evidence):
+            evidence["prominence_of_misfit"] = prominence
+        elif entry.rank < PROMINENT and not self._surroundings and name.form.words in well_known_places():
+            evidence["humble_namesake"] = entry.type == "place" and not self._reading.terms
         if self._reading.terms:
             evidence["prominence_with_term"] = prominence
         if name.leftover or len(entry.forms) > 1:

@@ -220,3 +220,33 @@ def test_any_query_gets_a_sound_answer(catalogue, text, within, year):
     assert scores == sorted(scores, reverse=True) and sum(scores) <= 100.6
     assert not any(result.match for result in results[1:])
     assert len({result.id for result in results}) == len(results)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected", "match"),
+    [
+        ("Якутия", "sakha", True),
+        ("Саха", "sakha", True),
+        ("Klin district", "district", None),
+        ("Komsomolsk-on-Amur", "amur", True),
+        ("Берлин", "berlin", False),
+        ("Пушкин", "town", False),
+        ("Омск", "tomsk", False),
+    ],
+)
+def test_what_is_safe(load_text, text, expected, match):
+    db = load_text(
+        records(
+            ("sakha", "151 ##$aРеспублика Саха (Якутия) (Россия)"),
+            ("district", "151 ##$aКлинский, район (Россия)"),
+            ("klin", "151 ##$aКлин, город (Россия)"),
+            ("amur", "151 ##$aКомсомольск-на-Амуре, город (Россия)"),
+            ("other", "151 ##$aКомсомольск, город (Россия)"),
+            ("berlin", "151 ##$aБерлин, посёлок (Россия)"),
+            ("town", "151 ##$aПушкин, город (Россия)"),
+            ("poet", "100 1#$aПушкин, Александр Сергеевич"),
+            ("tomsk", "151 ##$aТомск, город (Россия)"),
+        )
+    )
+    result = first(Catalogue(db), text)
+    assert result.id == expected and match in (None, result.match), result

@@ -1,0 +1,71 @@
+"""What forbids an automatic match, however high the score."""
+
+from collections.abc import Sequence
+
+from api.matching.scoring import Candidate
+
+_CONFLICTS = frozenset(
+    [
+        "name_conflict",
+        "number_conflict",
+        "extra_number",
+        "dates_conflict",
+        "term_different",
+        "contradicts_region",
+        "contradicts_district",
+        "contradicts_place",
+        "far_away",
+    ]
+)
+_DOUBTS = (
+    "missing_part",
+    "missing_surname",
+    "another_word",
+    "extra_word",
+    "term_narrows",
+    "term_other_area",
+    "period_unstated",
+    "split_unconfirmed",
+    "context_unconfirmed",
+)
+"""Not against the record, but never safe either."""
+_PLAIN = 1.5
+
+
+def conflicts(candidate: Candidate) -> bool:
+    return any(map(candidate.has, (candidate.evidence.keys() | candidate.name.evidence.keys()) & _CONFLICTS))
+
+
+def is_safe(best: Candidate, rivals: Sequence[Candidate]) -> bool:
+    if conflicts(best) or any(map(best.has, _DOUBTS)) or _may_be_a_namesake(best):
+        return False
+    return not (_wins_by_default(best, rivals) or _wins_by_fame(best, rivals))
+
+
+def _wins_by_fame(best: Candidate, rivals: Sequence[Candidate]) -> bool:
+    """Prominence may choose among places. It may not choose a town over a person, or over a closer name."""
+    literal = [one for one in rivals if one is not best and _is_literal(one) and not conflicts(one)]
+    if best.has("adjective") or best.has("ending"):
+        return any(one.name.complete for one in literal)
+    return any(
+        one.entry.type != best.entry.type and (one.name.complete or one.has("missing_forenames")) for one in literal
+    )
+
+
+def _is_literal(candidate: Candidate) -> bool:
+    name = candidate.name
+    ways = all(pair.likeness.way in ("exact", "romanised") and pair.likeness.cost < _PLAIN for pair in name.pairs)
+    return ways and not name.leftover and not candidate.reading.guess and not candidate.has("missing_part")
+
+
+def _may_be_a_namesake(best: Candidate) -> bool:
+    """Different people share a surname, or have names one letter apart: only dates can vouch for those."""
+    vague = best.has("typo") or best.has("ending") or best.has("missing_forenames")
+    return best.entry.type == "person" and vague and not best.has("dates_agree")
+
+
+def _wins_by_default(best: Candidate, rivals: Sequence[Candidate]) -> bool:
+    """Nothing in the context bears this record out; it leads only because a namesake is ruled out."""
+    if not best.verdicts or any(verdict.standing == "agrees" for _, verdict in best.verdicts):
+        return False
+    return any(one is not best and one.name.complete and conflicts(one) for one in rivals)
