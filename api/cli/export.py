@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO, Literal, cast
 import typer
 
 from api.cli.options import DEFAULT_DB, Db, TypeOption
+from api.cli.printing import counted
 from indexer.errors import InputError
 from indexer.records.model import Flavour
 
@@ -132,17 +133,13 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 def summary(report: ExportReport, path: Path | None) -> Iterator[str]:
     converted = f", {report.converted:,} converted" if report.converted else ""
-    yield f"Wrote {_records(report.written)}{f' to {path}' if path else ''}{converted}."
+    yield f"Wrote {counted(report.written)}{f' to {path}' if path else ''}{converted}."
     if report.left_out:
         yield "Left out, having no counterpart:"
         for what, count in sorted(report.left_out.items()):
-            yield f"  {what:<8} in {_records(count)}"
+            yield f"  {what:<8} in {counted(count)}"
     if report.repeated_ids:
         yield (
-            f"Warning: in {_records(report.repeated_ids)} the 001 repeats one from another source, and a load would"
+            f"Warning: in {counted(report.repeated_ids)} the 001 repeats one from another source, and a load would"
             " keep one of each. Add --full-ids, or export each --source to its own file."
         )
-
-
-def _records(count: int) -> str:
-    return f"{count:,} record{'' if count == 1 else 's'}"

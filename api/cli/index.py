@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import sys
 import time
 from collections.abc import Iterator, Mapping
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from api.cli.options import DEFAULT_DB, AsJson, Db
+from api.cli.printing import counted, plain, print_json
 from indexer.engines import open_engine
 
 if TYPE_CHECKING:
@@ -41,6 +41,9 @@ def index(
         bool, typer.Option("--replace", help="Make the source just what these files hold, removing the rest of it.")
     ] = False,
     strict: Annotated[bool, typer.Option("--strict", help="Load nothing if any record is rejected.")] = False,
+    make_ids: Annotated[
+        bool, typer.Option("--make-ids", help="Make an id for a record whose 001 is missing or repeated.")
+    ] = False,
     encoding: Encoding = None,
     rejects: Annotated[
         Path | None,
@@ -64,6 +67,7 @@ def index(
             source=source,
             replace=replace,
             strict=strict,
+            make_ids=make_ids,
             encoding=encoding,
             rejects=rejects or default_rejects(files[0]),
             progress=progress,
@@ -95,7 +99,7 @@ def usage(
     typer.echo(f"Usage counts for {counted(report.counted)}; {report.changed:,} changed.")
     if report.unknown:
         examples = ", ".join(report.unknown[:SHOWN_PROBLEMS])
-        typer.echo(f"Warning: no record has {len(report.unknown):,} of the ids, such as {examples}", err=True)
+        typer.echo(f"Warning: no record has {len(report.unknown):,} of the ids, such as {plain(examples)}", err=True)
 
 
 def rebuild(db: Db = DEFAULT_DB) -> None:
@@ -168,14 +172,14 @@ def shown_progress() -> Iterator[Progress]:
 
 
 def print_report(report: LoadReport, location: str, seconds: float) -> None:
-    from indexer.loading.rejects import log_path
+    from indexer.loading.rejects import whereabouts
 
     for problem in report.problems[:SHOWN_PROBLEMS]:
         typer.echo(f"Rejected: {problem}", err=True)
     if report.rejected > SHOWN_PROBLEMS:
         typer.echo(f"Rejected: {report.rejected - SHOWN_PROBLEMS:,} more", err=True)
     for warning in report.warnings:
-        typer.echo(f"Warning: {warning}", err=True)
+        typer.echo(f"Warning: {plain(warning)}", err=True)
     outcomes = ", ".join(f"{count:,} {outcome}" for outcome in OUTCOMES if (count := getattr(report, outcome)))
     typer.echo(f"Read {counted(report.read)} in {seconds:.1f} s{': ' if outcomes else ''}{outcomes}.")
     if report.forms:
@@ -185,16 +189,18 @@ def print_report(report: LoadReport, location: str, seconds: float) -> None:
     if report.removed:
         typer.echo(f"Removed {counted(report.removed)} that the source no longer has.")
     if report.rejects:
-        typer.echo(f"The rejected records are in {report.rejects}, and every cause in {log_path(report.rejects)}.")
+        typer.echo(whereabouts(report.rejects))
     typer.echo(holdings(report.summary, location))
 
 
 def report_as_json(report: LoadReport, location: str) -> dict[str, object]:
     return {
         **{name: getattr(report, name) for name in ("read", *OUTCOMES, "removed", "forms", "encodings", "repairs")},
-        "problems": [{"file": file, "record": number, "cause": cause} for file, number, cause in report.problems],
-        "warnings": report.warnings,
-        "rejects": str(report.rejects) if report.rejects else None,
+        "problems": [
+            {"file": plain(file), "record": number, "cause": plain(cause)} for file, number, cause in report.problems
+        ],
+        "warnings": [plain(warning) for warning in report.warnings],
+        "rejects": [plain(str(path)) for path in report.rejects],
         "database": summary_as_json(report.summary, location),
     }
 
@@ -203,7 +209,7 @@ def summary_as_json(summary: Summary, location: str) -> dict[str, object]:
     from indexer.documents import fingerprint
 
     return {
-        "location": location,
+        "location": plain(location),
         "records": summary.records,
         "types": summary.types,
         "sources": summary.sources,
@@ -214,16 +220,8 @@ def summary_as_json(summary: Summary, location: str) -> dict[str, object]:
     }
 
 
-def print_json(value: object) -> None:
-    typer.echo(json.dumps(value, ensure_ascii=False, indent=2))
-
-
 def holdings(summary: Summary, location: str) -> str:
     return f"{location} holds {counted(summary.records)}" + (f": {itemised(summary.types)}." if summary.types else ".")
-
-
-def counted(records: int) -> str:
-    return f"{records:,} record{'' if records == 1 else 's'}"
 
 
 def itemised(counts: Mapping[str, int]) -> str:

@@ -13,5 +13,9 @@ def plain(text: str) -> str:
     return UNPRINTABLE.sub(" ", text)
 
 
+def counted(records: int) -> str:
+    return f"{records:,} record{'' if records == 1 else 's'}"
+
+
 def print_json(content: object) -> None:
     typer.echo(orjson.dumps(content, option=orjson.OPT_INDENT_2).decode())

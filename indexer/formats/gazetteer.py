@@ -1,5 +1,6 @@
 """A gazetteer in CSV or XLSX: finds its header, and reads each row as a MARC 21 authority record."""
 
+import codecs
 import csv
 import io
 import re
@@ -24,6 +25,7 @@ Numbered = Iterator[tuple[int, tuple[list[str], str]]]
 """Each row's number, its cells and their encoding."""
 
 _TITLE_ROWS = 30
+_CSV_OPENING = codecs.BOM_UTF8  # or a spreadsheet would garble the rejected rows
 _TOTAL = re.compile(r"(?:grand )?total\b|итого\b|всего\b|\(?\d+ (?:rows?|строк\w*)", re.IGNORECASE)
 _NOT_KNOWN = (
     "is not in a form that Sverka reads: it is not MARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk, Aleph, IRBIS or the"
@@ -91,7 +93,9 @@ def _records(rows: Numbered, header: list[str], name: str, form: str) -> Iterato
             try:
                 record = Row(cells, header, roles).record(heading_of, repairs, by_commas=by_commas)
             except Damaged as error:
-                yield Rejected(name, number, str(error), _as_csv(cells))
+                yield Rejected(
+                    name, number, str(error), _as_csv(cells), "CSV gazetteer", _CSV_OPENING + _as_csv(header)
+                )
             else:
                 yield Read(record, name, number, form, encoding, tuple(repairs), f"{line_form(record)}\n".encode())
 

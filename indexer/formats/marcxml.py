@@ -26,6 +26,7 @@ _PREFIX = rb"(?:[\w.-]{1,40}+:)?"
 _LANDMARK = re.compile(rb"<(?:(/?)%b(?i:record)(?:\s[^<>]*+)?>|!--|!\[CDATA\[|!ENTITY)" % _PREFIX)
 _SECTION_ENDS = {b"<!--": b"-->", b"<![CDATA[": b"]]>"}
 _FIELD = re.compile(rb"(?:<|&lt;)%b(?i:leader|controlfield|datafield)[\s>&]" % _PREFIX)
+_OTHER_FORM = re.compile(rb'\x1e\x1f|\x1e\x1d|^(?:=?LDR |\d{9} (?:LDR|FMT) |#1: )|\{\s*"leader"', re.MULTILINE)
 _TAG = re.compile(rb"<(/?)[A-Za-z_][^<>]*+>")
 _COMMENT = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
 _KNOWN_ROOT = re.compile(rb"<%b(?i:collection|records?|OAI-PMH|searchRetrieveResponse)[\s>/]" % _PREFIX)
@@ -112,6 +113,9 @@ class _Wrapping:
         if _FIELD.search(text):
             self._pieces += 1
             yield Piece(raw, CUT_OFF)
+        elif _OTHER_FORM.search(text):
+            self._pieces += 1
+            yield Piece(raw, "it stands outside the XML, in another form; put it in a file of its own")
         else:
             self.descend(text)
 

@@ -19,12 +19,23 @@ class Read(NamedTuple):
     raw: bytes
     """An exact slice of the unpacked file, except that UTF-16 has become UTF-8. For a table, the record's line form."""
 
+    def rejected(self, cause: str = "") -> Rejected:
+        return Rejected(self.file, self.number, cause, self.raw, "line form" if self.is_row else self.form)
+
+    @property
+    def is_row(self) -> bool:
+        return self.form.endswith("gazetteer")
+
 
 class Rejected(NamedTuple):
     file: str
     number: int
     cause: str
     raw: bytes
+    form: str = ""
+    """The form that `raw` is in."""
+    header: bytes = b""
+    """What must stand before `raw` for it to be read again: a table's header."""
 
 
 class Piece(NamedTuple):

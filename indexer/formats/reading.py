@@ -97,15 +97,15 @@ def _read_marc(source: Source, form: _Form, encoding: str | None) -> Iterator[Re
     try:
         for number, (raw, fault) in enumerate(form.split(source), 1):
             if fault:
-                yield Rejected(source.name, number, fault, raw)
+                yield Rejected(source.name, number, fault, raw, form.name)
                 continue
             repairs: list[str] = []
             try:
                 record, used = form.parse(raw, decoder, repairs)
             except Damaged as error:
-                yield Rejected(source.name, number, str(error), raw)
+                yield Rejected(source.name, number, str(error), raw, form.name)
             else:
                 named = tuple(dict.fromkeys(repairs)) if repairs else ()
                 yield Read(record, source.name, number, form.name, source.wide_encoding or used, named, raw)
     except CutOff:
-        yield Rejected(source.name, number + 1, "the file is cut off here", b"")
+        yield Rejected(source.name, number + 1, "the file is cut off here", b"", form.name)

@@ -1,5 +1,6 @@
 """Reading files into the workspace: what is new, what replaces what, and what is rejected."""
 
+import hashlib
 import os
 import re
 from collections.abc import Iterator, Sequence
@@ -7,12 +8,15 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
+from pymarc import Field
+
 from indexer.batches import batches
 from indexer.engines.base import Snapshot, Stored
-from indexer.formats import Rejected, pack, read_records, unpack
+from indexer.formats import Read, Rejected, pack, read_records, unpack
+from indexer.formats.decoding import is_utf8
 from indexer.loading.references import Node, node_of
 from indexer.loading.rejects import Rejects
-from indexer.loading.report import LoadReport, Problem, Progress
+from indexer.loading.report import LoadReport, Progress
 from indexer.loading.spooling import Parsed, parsed
 from indexer.loading.versions import as_written, is_older, remember, with_heading
 from indexer.loading.workers import Workers
@@ -24,6 +28,8 @@ BATCH = 1000
 BATCH_BYTES = 4_000_000
 MAX_ID_LENGTH = 120
 MAX_WARNINGS = 100
+_ID_MADE = "id (001) made from the record's content"
+_ADVICE = "give it its own, or load the file again with --make-ids"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f]")
 
 
@@ -39,6 +45,8 @@ class Fault(NamedTuple):
     cause: str
     is_damage: bool
     """It may have been meant for an authority record."""
+    wants_id: bool = False
+    """Nothing is wrong with it but that its 001 is missing, or is another record's."""
 
 
 class Arrival(NamedTuple):
@@ -50,6 +58,8 @@ class Arrival(NamedTuple):
     form: str = ""
     encoding: str = ""
     repairs: tuple[str, ...] = ()
+    looks_like_utf8: bool = False
+    """Although --encoding had it read as something else."""
 
 
 def examine(packed: list[str]) -> list[Examined | Fault | None]:
@@ -62,13 +72,23 @@ def _examine(marc: str) -> Examined | Fault:
     except NotAuthority as error:
         return Fault(str(error), identify(unpack(marc)).kind in ("authority", "unknown"))
     if not authority.id:
-        return Fault(f"«{authority.heading.display}» has no id (001), so no later load could update it", True)
+        return Fault(f"«{authority.heading.display}» has no id (001); {_ADVICE}", True, wants_id=True)
     if len(authority.id) > MAX_ID_LENGTH:
         return Fault(f"its id (001) is longer than {MAX_ID_LENGTH} characters", True)
     if _CONTROL_CHARACTERS.search(authority.id):
         return Fault(f"its id (001) holds a control character: {authority.id!r}", True)
     stored = Stored(authority.id, "", authority.version, marc, 0)
     return Examined(authority.id, authority.version, parsed(Node(stored, with_heading(authority, stored))))
+
+
+def _with_made_id(arrival: Arrival) -> Arrival:
+    """The same record always gets the same id, so that loading its file again adds nothing."""
+    record = unpack(arrival.marc)
+    shared = parse_authority(record).id
+    digest = hashlib.sha256(arrival.marc.encode()).hexdigest()[:12]
+    record.remove_fields("001")
+    record.fields.insert(0, Field("001", data=f"{shared[:100] or 'made'}-{digest}"))
+    return arrival._replace(marc=pack(record), repairs=(*arrival.repairs, _ID_MADE))
 
 
 def size_of(file: Path | str) -> int:
@@ -89,8 +109,14 @@ def _arrivals(files: Sequence[Path | str], encoding: str | None, progress: Progr
             if isinstance(read, Rejected):
                 yield Arrival(number, read, "")
             else:
-                origin = Rejected(read.file, read.number, "", read.raw)
-                yield Arrival(number, origin, pack(read.record), read.form, read.encoding, read.repairs)
+                doubtful = bool(encoding) and _is_misnamed(read)
+                yield Arrival(
+                    number, read.rejected(), pack(read.record), read.form, read.encoding, read.repairs, doubtful
+                )
+
+
+def _is_misnamed(read: Read) -> bool:
+    return not (read.is_row or read.encoding.startswith("utf") or read.raw.isascii()) and is_utf8(read.raw)
 
 
 def _in_batches(arrivals: Iterator[Arrival]) -> Iterator[list[Arrival]]:
@@ -115,6 +141,7 @@ class Intake:
         rejects: Rejects,
         source: str,
         replace: bool,
+        make_ids: bool,
     ) -> None:
         self._workspace = workspace
         self._old = old
@@ -122,13 +149,21 @@ class Intake:
         self._rejects = rejects
         self._source = source
         self._replace = replace
+        self._make_ids = make_ids
         self._damaged = 0
         self.next_sequence = old.summary.next_sequence if old else 0
 
     def take(self, files: Sequence[Path | str], encoding: str | None, workers: Workers, progress: Progress) -> None:
         arrivals = _in_batches(_arrivals(files, encoding, progress))
         for batch, outcomes in workers.map(examine, ((batch, [each.marc for each in batch]) for batch in arrivals)):
-            self._settle(batch, outcomes)
+            self._report.read += len(batch)
+            if misread := next((arrival for arrival in batch if arrival.looks_like_utf8), None):
+                self._warn(
+                    f"{misread.origin.file} has records in UTF-8, which reading as {misread.encoding} has garbled."
+                    " Load it again without --encoding."
+                )
+            while batch := [_with_made_id(arrival) for arrival in self._settle(batch, outcomes)]:
+                outcomes = examine([arrival.marc for arrival in batch])
 
     def remove_the_rest(self) -> None:
         """Remove the source's records that the files did not bring."""
@@ -146,9 +181,10 @@ class Intake:
             self._workspace.remove(missing)
             self._report.removed += len(missing)
 
-    def _settle(self, batch: list[Arrival], outcomes: list[Examined | Fault | None]) -> None:
+    def _settle(self, batch: list[Arrival], outcomes: list[Examined | Fault | None]) -> list[Arrival]:
+        """Returns those that wait for an id to be made."""
         report = self._report
-        report.read += len(batch)
+        waiting: list[Arrival] = []
         prefix = self._source and self._source + ":"
         ids = list({prefix + outcome.id for outcome in outcomes if isinstance(outcome, Examined)})
         met = self._workspace.arrivals(ids)
@@ -159,13 +195,12 @@ class Intake:
         for arrival, examined in zip(batch, outcomes, strict=True):
             if not isinstance(examined, Examined):
                 fault = examined or Fault(arrival.origin.cause, True)
-                self._damaged += fault.is_damage
-                self._reject(arrival, fault.cause)
+                self._turn_away(arrival, fault, waiting)
                 continue
             record_id = prefix + examined.id
             current, earlier = standing.get(record_id), met.get(record_id)
             if current and (conflict := self._conflict(arrival, examined, current, earlier)):
-                self._reject(arrival, conflict)
+                self._turn_away(arrival, conflict, waiting)
                 continue
             met[record_id] = (arrival.file, arrival.origin.number)
             if current is None:
@@ -187,25 +222,31 @@ class Intake:
                 report.repairs.update(set(arrival.repairs))
         self._workspace.note_arrivals([(record_id, *place) for record_id, place in met.items()])
         self._workspace.put_parsed(list(changed.values()))
+        return waiting
 
-    def _conflict(self, arrival: Arrival, examined: Examined, current: Stored, earlier: tuple[int, int] | None) -> str:
+    def _conflict(
+        self, arrival: Arrival, examined: Examined, current: Stored, earlier: tuple[int, int] | None
+    ) -> Fault | None:
         if current.source != self._source:
-            return f"its id {current.id} belongs to a record of another source"
-        if not earlier or earlier[0] != arrival.file or arrival.marc == current.marc:
-            return ""
-        authority = as_written(current._replace(marc=arrival.marc))
+            return Fault(f"its id {current.id} belongs to a record of another source", False)
+        if arrival.marc == current.marc:
+            return None
+        twin = earlier[1] if earlier and earlier[0] == arrival.file else None
         dated = is_older(examined.version, current.version) or is_older(current.version, examined.version)
-        if not dated and authority.status != "deleted":
-            return (
-                f"its id (001) {examined.id} repeats that of record {earlier[1]}, and 005 does not say which is newer"
-            )
+        if not twin and (dated or not (earlier or examined.version)):
+            return None  # an ordinary update
+        authority = as_written(current._replace(marc=arrival.marc))
+        if twin and not dated and authority.status != "deleted":
+            cause = f"its id (001) {examined.id} repeats that of record {twin}, and 005 does not say which is newer"
+            return Fault(f"{cause}; {_ADVICE}", False, wants_id=True)
         other = as_written(current).heading
         if authority.heading.name and other.name and authority.heading.display != other.display:
+            whose = f"record {twin}" if twin else "another record"
             self._warn(
                 f"{arrival.origin.file}, record {arrival.origin.number}: «{authority.heading.display}» has the id (001)"
-                f" of record {earlier[1]}, «{other.display}». They were taken for versions of one record."
+                f" of {whose}, «{other.display}». They were taken for versions of one record."
             )
-        return ""
+        return None
 
     def _successor(self, current: Stored, marc: str, version: str, *, repeated: bool) -> tuple[str, Stored]:
         """What becomes of a stored record when another version arrives."""
@@ -218,9 +259,13 @@ class Intake:
         outcome = "retired" if now.status == "deleted" != was.status else "updated"
         return outcome, arrived._replace(former=remember(current.former, was, now))
 
-    def _reject(self, arrival: Arrival, cause: str) -> None:
-        self._rejects.add(Problem(arrival.origin.file, arrival.origin.number, cause), arrival.origin.raw)
+    def _turn_away(self, arrival: Arrival, fault: Fault, waiting: list[Arrival]) -> None:
+        if fault.wants_id and self._make_ids and _ID_MADE not in arrival.repairs:
+            waiting.append(arrival)
+        else:
+            self._damaged += fault.is_damage
+            self._rejects.add(arrival.origin._replace(cause=fault.cause))
 
     def _warn(self, warning: str) -> None:
-        if len(self._report.warnings) < MAX_WARNINGS:
+        if len(self._report.warnings) < MAX_WARNINGS and warning not in self._report.warnings:
             self._report.warnings.append(warning)

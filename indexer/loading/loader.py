@@ -16,7 +16,7 @@ from indexer.errors import DatabaseError, InputError
 from indexer.loading.intake import Intake
 from indexer.loading.linker import Linker
 from indexer.loading.references import node_of
-from indexer.loading.rejects import Rejects, log_path
+from indexer.loading.rejects import Rejects, may_overwrite, whereabouts
 from indexer.loading.report import LoadReport, Progress, Stage, UsageReport
 from indexer.loading.spooling import parse_stored
 from indexer.loading.update import Plan, TooWide, Update
@@ -40,14 +40,15 @@ def load(
     source: str = "",
     replace: bool = False,
     strict: bool = False,
+    make_ids: bool = False,
     encoding: str | None = None,
     rejects: Path | None = None,
     progress: Progress | None = None,
 ) -> LoadReport:
     _check_arguments(files, source, rejects)
     report = LoadReport()
-    with _change(engine, progress, create=True) as change, closing(Rejects(rejects, report)) as rejected:
-        intake = Intake(change.workspace, change.old, report, rejected, source, replace)
+    with _change(engine, progress, create=True) as change:
+        intake = Intake(change.workspace, change.old, report, Rejects(rejects, report), source, replace, make_ids)
         intake.take(files, encoding, change.workers, change.progress)
         if report.rejected and (strict or report.rejected == report.read):
             raise InputError(_refusal(report))
@@ -93,11 +94,10 @@ def set_usage(engine: Engine, counts: Mapping[str, int], *, progress: Progress |
 def _check_arguments(files: Sequence[Path | str], source: str, rejects: Path | None) -> None:
     if not _SOURCE_NAME.fullmatch(source):
         raise InputError(f"A source's name is up to 40 letters, digits, dots, hyphens or underscores, not {source!r}.")
-    written = {path.resolve() for path in (rejects, log_path(rejects))} if rejects else set()
     for path in (Path(file) for file in files if str(file) != "-"):
         if not path.exists():
             raise InputError(f"{path}: there is no such file.")
-        if path.resolve() in written:
+        if rejects and may_overwrite(rejects, path):
             raise InputError(f"{path} is both a file to load and the rejects file. Name another with --rejects.")
 
 
@@ -105,7 +105,7 @@ def _refusal(report: LoadReport) -> str:
     lines = [f"Nothing was loaded: {report.rejected} of {report.read} record(s) rejected."]
     lines += [f"  {problem}" for problem in report.problems[:10]]
     if report.rejects:
-        lines.append(f"They are in {report.rejects}, and every cause in {log_path(report.rejects)}.")
+        lines.append(whereabouts(report.rejects))
     return "\n".join(lines)
 
 

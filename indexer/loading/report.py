@@ -1,5 +1,6 @@
 """What a load tells of itself, while it runs and afterwards."""
 
+import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -22,7 +23,8 @@ class Problem(NamedTuple):
     cause: str
 
     def __str__(self) -> str:
-        return f"{self.file}, record {self.number}: {self.cause}"
+        # A cause may quote the record, and a terminal would obey its control characters.
+        return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", f"{self.file}, record {self.number}: {self.cause}")
 
 
 @dataclass
@@ -50,8 +52,8 @@ class LoadReport:
     problems: list[Problem] = field(default_factory=list)
     """Why records were rejected: the first MAX_PROBLEMS."""
     warnings: list[str] = field(default_factory=list)
-    rejects: Path | None = None
-    """The rejects file, if one was written."""
+    rejects: list[Path] = field(default_factory=list)
+    """The files that rejected records were written to."""
     summary: Summary = field(default_factory=Summary)
     """The database after the load."""
 

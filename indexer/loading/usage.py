@@ -29,7 +29,7 @@ def read_usage(path: Path | str, encoding: str | None = None) -> dict[str, int]:
             continue
         id_at, count_at = columns or (*filled, len(cells))[:2]
         record_id, count = (cells[at] if at < len(cells) else "" for at in (id_at, count_at))
-        whole = _WHOLE_NUMBER.fullmatch(count)
+        whole = _WHOLE_NUMBER.fullmatch(_without_exponent(count))
         if record_id and whole:
             counts[record_id] = min(counts[record_id] + int(re.sub(r"\D", "", whole[1])), MAX_COUNT)
             columns = id_at, count_at
@@ -43,6 +43,14 @@ def read_usage(path: Path | str, encoding: str | None = None) -> dict[str, int]:
     if not counts and columns is None:
         raise InputError(f"{path}: no counts found. It needs two columns, id and count.")
     return counts
+
+
+def _without_exponent(count: str) -> str:
+    """A spreadsheet may save 1200 as `1.2E+03`."""
+    if re.fullmatch(r"\d(?:[.,]\d{1,15})?[eE]\+?\d{1,2}", count):
+        number = float(count.replace(",", "."))
+        return f"{min(number, MAX_COUNT):.0f}" if number.is_integer() else count
+    return count
 
 
 def _named_columns(cells: list[str]) -> tuple[int, int] | None:

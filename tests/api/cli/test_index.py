@@ -43,7 +43,7 @@ def test_rejects_go_to_a_file_and_their_causes_to_standard_error(sverka):
     assert Path("in.txt.rejects").read_text(encoding="utf-8").strip() == NO_ID.strip()
 
     report = json.loads(sverka("index", "in.txt", "--source", "rsl", "--rejects", "bad.txt", "--json").stdout)
-    assert (report["added"], report["rejects"], report["problems"][0]["record"]) == (9, "bad.txt", 10)
+    assert (report["added"], report["rejects"], report["problems"][0]["record"]) == (9, ["bad.txt"], 10)
     assert report["database"]["sources"] == {"": 9, "rsl": 9}
 
 

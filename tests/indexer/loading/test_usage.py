@@ -34,3 +34,9 @@ def test_what_is_no_count_is_refused_by_row(tmp_path, table, message):
     (tmp_path / "usage.csv").write_text(table, encoding="utf-8")
     with pytest.raises(InputError, match=message):
         read_usage(tmp_path / "usage.csv")
+
+
+def test_a_count_may_have_an_exponent(tmp_path):
+    path = tmp_path / "counts.csv"
+    path.write_text("id;count\na;1.2E+03\nb;3,7E+01\n", encoding="utf-8")
+    assert read_usage(path) == {"a": 1200, "b": 37}
