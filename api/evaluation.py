@@ -1,5 +1,6 @@
 """Measures matching on a list of right answers."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -123,7 +124,7 @@ def read_examples(path: Path, encoding: str | None = None) -> Iterator[Example]:
     columns = _find_header(path, rows)
     for number, row in rows:
         cells = {name: row[at].strip() for name, at in columns.items() if at < len(row)}
-        if cells.get("query"):
+        if cells.get("query") and any(map(str.isalnum, "".join(row))):
             try:
                 yield _example(number, cells)
             except InputError as error:
@@ -144,7 +145,7 @@ def _find_header(path: Path, rows: Iterator[tuple[int, list[str]]]) -> dict[str,
 
 
 def _example(number: int, cells: dict[str, str]) -> Example:
-    named, year = cells.get("type", "").lower(), cells.get("year", "")
+    named, year = cells.get("type", "").lower(), re.sub(r"[.,]0+$", "", cells.get("year", ""))
     kind = named if named in ENTITY_TYPES else None
     if named and not kind:
         raise InputError(f"the type “{named}” is not one of {', '.join(ENTITY_TYPES)}")

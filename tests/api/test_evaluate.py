@@ -3,6 +3,7 @@ import json
 from typer.testing import CliRunner
 
 from api.cli.main import app
+from api.evaluation import read_examples
 
 GOLD = """Проверка;;
 query;within;id
@@ -29,3 +30,9 @@ def test_a_table_without_the_columns_is_refused(cases_db, tmp_path):
     gold = tmp_path / "gold.csv"
     gold.write_text("a,b\nТверь,tver\n", encoding="utf-8")
     assert "`query` and `id`" in str(CliRunner().invoke(app, ["evaluate", str(gold), "--db", cases_db]).exception)
+
+
+def test_a_year_may_be_saved_as_a_decimal_and_a_rule_is_no_query(tmp_path):
+    gold = tmp_path / "gold.csv"
+    gold.write_text("query,year,id\n---,---,---\nКалинин,1950.0,tver\n", encoding="utf-8")
+    assert [(example.query.year, example.truth) for example in read_examples(gold)] == [(1950, "tver")]
