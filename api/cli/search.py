@@ -66,6 +66,8 @@ def search(
         language=language,
     )
     with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:
+        if query.inside:
+            catalogue.entry(query.inside)  # a mistyped id must not pass for an empty place
         results = catalogue.search(query)
     if as_json:
         print_json({"results": [result.as_json() for result in results]})

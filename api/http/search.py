@@ -77,5 +77,7 @@ async def search(
         language=language,
     )
     results = await quick(request, lambda: catalogue_of(request).search(query))
+    if inside and not results:  # a mistyped id must not pass for an empty place
+        await quick(request, lambda: catalogue_of(request).entry(inside))
     metrics_of(request).count_query(outcome_of(bool(results), bool(results) and results[0].match))
     return JsonResponse({"results": [result.as_json() for result in results]})

@@ -34,6 +34,7 @@ def test_each_parameter_reaches_the_matcher(cases_client):
     assert all(found["type"] == "person" for found in cases_client.get("/search?q=Тверь&type=person").json()["results"])
     assert first(cases_client, q="Переславль", inside="yar-obl")["id"] == "pereslavl"
     assert cases_client.get("/search?q=Тверь&inside=yar-obl").json()["results"] == []
+    assert cases_client.get("/search?q=Тверь&inside=nowhere").status_code == 404
 
 
 @pytest.mark.parametrize(
