@@ -39,7 +39,7 @@ _DOUBTS = frozenset(
     }
 )
 _NOT_THE_NAME = _DOUBTS.difference(_OTHER_TERM, ["period_unstated"]).union(
-    ["missing_part", "missing_surname", "abbreviation", "joined", "extra_number"]
+    ["missing_part", "missing_surname", "abbreviation", "translation", "joined", "extra_number"]
 )
 _SLIPS = frozenset({"layout", "look-alike", "id"})
 _SAME_PERSONAL_NAME = frozenset(
@@ -186,6 +186,8 @@ def _is_worth_a_look(result: Result, type: EntityType) -> bool:
         return False
     if "missing_word" in found and _is_unconfirmed(result):
         return False
+    if found & _NOT_THE_NAME == {"missing_forenames"} and not _is_unconfirmed(result):
+        return True  # `Пушкин` may be the poet, however much likelier the search finds the town
     # Among hundreds of homonyms each has a small score, and any may be the one.
     return result.score >= WORTH_A_LOOK or (result.type == type and (result.exact or not found & _NOT_THE_NAME))
 

@@ -3,8 +3,10 @@ from contextlib import closing
 import pytest
 
 from api.catalogue import Catalogue
+from api.cataloguing import lookup
 from api.cataloguing.check import check
 from api.cataloguing.question import MAX_VARIANTS, Question, with_draft
+from api.matching.explaining import reason
 from indexer.errors import InputError, LimitError
 from indexer.formats import read_bytes
 from tests.conftest import CASES, load_files
@@ -208,3 +210,16 @@ def test_every_heading_of_a_file_is_found_as_itself(catalogue):
         if entry.status == "established":
             answer = ask(catalogue, entry.heading)
             assert (answer.outcome, answer.record and answer.record.result.id) == ("exists", entry.id)
+
+
+def test_a_surname_is_not_hidden_by_a_town_of_that_name(sample_db):
+    with closing(Catalogue(sample_db)) as sample:
+        answer = ask(sample, "Пушкин")
+        assert answer.outcome == "similar"
+        assert {candidate.result.type for candidate in answer.candidates} == {"place", "person"}
+        assert ask(sample, "г. Пушкин").outcome == "exists"
+
+
+def test_the_reasons_that_a_check_relies_on_are_the_matchers():
+    for code in lookup._DOUBTS | lookup._NOT_THE_NAME | lookup._SLIPS | lookup._SAME_PERSONAL_NAME:
+        assert reason(code, "en").text
