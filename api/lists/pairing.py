@@ -97,6 +97,11 @@ def _variant_order(variant: Variant) -> tuple[bool, bool, bool]:
     return variant.kind != "parallel", not re.fullmatch(r"[а-яё\W\d]+", text), not is_cyrillic(text)
 
 
+def _untitled(name: Name, authority: Authority) -> Name:
+    """Titles and callings are in the other file's language, and a person's dates say more."""
+    return name._replace(qualifiers=()) if authority.type == "person" and authority.heading.dates else name
+
+
 def _variant_text(name: Name, heading: Name) -> str:
     """With the heading's qualifiers and dates, without which a variant would match any namesake."""
     missing = [*(() if name.qualifiers else heading.qualifiers), *filter(None, ["" if name.dates else heading.dates])]
@@ -104,10 +109,11 @@ def _variant_text(name: Name, heading: Name) -> str:
 
 
 def pair_question(authority: Authority, choices: Choices) -> PairQuestion:
-    heading = authority.heading
+    heading = _untitled(authority.heading, authority)
     # Former names, pseudonyms and acronyms may have records of their own in our file.
     variants = sorted((one for one in authority.variants if one.kind in ("variant", "parallel")), key=_variant_order)
-    texts = [text for variant in variants if len(text := _variant_text(variant.name, heading)) <= MAX_QUERY_LENGTH]
+    names = [_untitled(variant.name, authority) for variant in variants]
+    texts = [text for name in names if len(text := _variant_text(name, heading)) <= MAX_QUERY_LENGTH]
     parents = [link.name.display for link in authority.links if link.kind == "broader" and not link.name.subdivisions][
         :PARENTS_ASKED
     ]
