@@ -90,6 +90,10 @@ class Candidates:
         return any(-fit.cost >= PROMINENT for fit in self.fits.values())
 
 
+def _is_worth_a_guess(typed: Typed, letters: int) -> bool:
+    return typed.letters >= letters and not lookups.is_vague(typed)
+
+
 def suggest(
     catalogue: Catalogue, prefix: str, *, type: EntityType | None = None, limit: int = DEFAULT_LIMIT
 ) -> list[Suggestion]:
@@ -106,8 +110,8 @@ def suggest(
     if not candidates.has_prominent():
         plain_fits = sum(fit.as_spelt for fit in candidates.fits.values())
         swapped = read_typed(other_layout(prefix), costs.LATIN_LAYOUT if prefix.isascii() else costs.CYRILLIC_LAYOUT)
-        if swapped and swapped.letters >= LETTERS_FOR_LAYOUT and snapshot.find(*lookups.any_at_all(swapped)):
+        if swapped and _is_worth_a_guess(swapped, LETTERS_FOR_LAYOUT) and snapshot.find(*lookups.any_at_all(swapped)):
             candidates.add_as_typed(swapped)
-        if typed and typed.letters >= LETTERS_FOR_TYPO and plain_fits < ENOUGH:
+        if typed and _is_worth_a_guess(typed, LETTERS_FOR_TYPO) and plain_fits < ENOUGH:
             candidates.add_with_typo(typed)
     return make_rows(snapshot, sorted(candidates.fits.values(), key=lambda fit: fit[:5]), limit)

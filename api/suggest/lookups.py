@@ -33,6 +33,11 @@ def _telling(pieces: Sequence[Piece]) -> list[Piece]:
     ]
 
 
+def is_vague(typed: Typed) -> bool:
+    """So many short words fit something however they are misread, and each reading costs as much as the first."""
+    return sum(len(piece.word) <= _SHORT_WORD and not piece.terms for piece in typed.pieces) > _MOST_SHORT_WORDS
+
+
 def _whole(pieces: Sequence[Piece]) -> list[str]:
     spellings = islice(product(*[piece.readings for piece in pieces]), 2 * MOST_READINGS)
     return list(map(whole_key, spellings))

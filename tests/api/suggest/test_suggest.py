@@ -80,6 +80,12 @@ def test_three_letters_allow_no_typo_and_four_only_one(catalogue):
     assert "cheboksary" not in ids(catalogue, "Чибак")
 
 
+def test_many_short_words_are_read_only_as_typed(load_text):
+    with closing(Catalogue(load_text(records("Усть Ом Ия Ук")))) as catalogue:
+        assert ids(catalogue, "ecnm jv bz") == ids(catalogue, "усть ом ия ук") != []
+        assert ids(catalogue, "ecnm jv bz er") == []
+
+
 def test_one_row_for_a_record_with_the_form_that_matched(catalogue):
     [row] = [row for row in suggest(catalogue, "Горьк") if row.id == "nnovgorod"]
     assert (row.heading, row.matched, marked(row)) == ("Нижний Новгород, город", "Горький", ["Горьк"])
