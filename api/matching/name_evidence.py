@@ -25,7 +25,7 @@ _PATRONYMIC_ENDINGS = ("ич", "вна", "чна", "ича", "вны", "ичем
 _OF_THE_WHOLE_NAME = {"inflection": 0.0, "abbreviation": 0.2, "translation": 0.2, "initial": 0.3}
 """Who inflects, shortens or translates one word does so to the rest: later words pay only this share."""
 _TOWN_AND_COUNTRY = ({"town", "village"}, {"town", "station"})
-_PLAINLY_ROMANISED = 1.5
+_PLAINLY_ROMANISED = 2.5
 _TERM_ORDER = ("same", "family", "class", "different")
 _INCOMPLETE = frozenset(
     "missing_word missing_part missing_surname missing_forenames skipped_forename missing_number missing_formal "  # noqa: SIM905
@@ -98,8 +98,9 @@ def _weigh_pairs(
             letters += len(word)
         if way == "exact":
             continue
-        if way != "inflection" and not is_cyrillic(word) and (best := similar[asked].best_cost) < _PLAINLY_ROMANISED:
-            evidence["plainer_reading"] += min(max(cost - best, 0.0), 4.0) / 4
+        governed = way == "inflection" and len(pairs) > 1
+        if not governed and not is_cyrillic(word) and (best := similar[asked].best_cost) < _PLAINLY_ROMANISED:
+            evidence["plainer_reading"] += min(max(cost - best, 0.0), 6.0) / 4
         if way in _OF_THE_WHOLE_NAME:
             evidence[way] += cost * (_OF_THE_WHOLE_NAME[way] if evidence[way] else 1)
         elif way == "romanised":

@@ -30,6 +30,7 @@ _DOUBTS = (
 )
 """Not against the record, but never safe either."""
 _PLAIN = 1.5
+_FAR_FETCHED = {"romanised": 6.0, "adjective": 4.0}
 
 
 def conflicts(candidate: Candidate) -> bool:
@@ -39,7 +40,15 @@ def conflicts(candidate: Candidate) -> bool:
 def is_safe(best: Candidate, rivals: Sequence[Candidate]) -> bool:
     if conflicts(best) or any(map(best.has, _DOUBTS)) or _may_be_a_namesake(best):
         return False
-    return not (_wins_by_default(best, rivals) or _wins_by_fame(best, rivals))
+    return not (_is_far_fetched(best) or _wins_by_default(best, rivals) or _wins_by_fame(best, rivals))
+
+
+def _is_far_fetched(best: Candidate) -> bool:
+    """A place that is not in the file often has a name this near to one that is: `Ливан`, `Ливия`."""
+    if best.entry.type != "place" or any(verdict.standing == "agrees" for _, verdict in best.verdicts):
+        return False
+    costs = [pair.likeness for pair in best.name.pairs]
+    return not best.has("adjective_of_area") and any(cost > _FAR_FETCHED.get(way, cost) for cost, way in costs)
 
 
 def _wins_by_fame(best: Candidate, rivals: Sequence[Candidate]) -> bool:
