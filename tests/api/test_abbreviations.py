@@ -1,6 +1,6 @@
 import pytest
 
-from api.catalogue import read_abbreviations
+from api.abbreviations import read_abbreviations
 
 
 @pytest.mark.parametrize(
