@@ -11,7 +11,7 @@ from api.catalogue import Catalogue, FullRecord
 from api.cataloguing.conventions import Convention
 from api.cataloguing.forming.formed import Formed
 from api.cataloguing.forming.heading import is_small, needs_no_location
-from api.cataloguing.forming.places import read_location
+from api.cataloguing.forming.places import read_location, split_locations
 from api.cataloguing.lookup import Lookup, name_words
 from api.cataloguing.phrases import Phrase
 from api.matching.types import Query
@@ -57,8 +57,10 @@ def locate(
     """Turn locations into qualifiers, worded as the file words them. `shared` says that the name has homonyms."""
     if type not in ("place", "organisation"):
         return Located(formed, None)
-    texts = list(dict.fromkeys((*formed.locations, *within)))[:MOST_LOCATIONS]
-    records = _records_named(catalogue, texts)
+    ids = {entry.id for entry in catalogue.snapshot().get(within)} if within else set()
+    places = [place for text in within for place in ([text] if text in ids else split_locations(text))]
+    texts = list(dict.fromkeys((*formed.locations, *filter(words, places))))[:MOST_LOCATIONS]
+    records = _records_named(catalogue, texts, ids)
     # The narrowest first, where the file knows how they nest.
     if all(records):
         depths = [len(record.entry.ancestors) for record in records if record]
@@ -88,8 +90,7 @@ def _as_qualifier(heading: Name) -> str:
     return read_location(f"{heading.name}, {heading.term}" if heading.term else heading.name).text
 
 
-def _records_named(catalogue: Catalogue, texts: Sequence[str]) -> list[FullRecord | None]:
-    by_id = {entry.id for entry in catalogue.snapshot().get(texts)} if texts else set()
+def _records_named(catalogue: Catalogue, texts: Sequence[str], ids: set[str]) -> list[FullRecord | None]:
     queries = [Query(text, tuple(texts[position + 1 :]), "place", limit=2) for position, text in enumerate(texts)]
     records: list[FullRecord | None] = []
     for text, results in zip(texts, catalogue.search_many(queries), strict=True):
@@ -97,6 +98,6 @@ def _records_named(catalogue: Catalogue, texts: Sequence[str]) -> list[FullRecor
         sure = Lookup(text, Formed(Name("", location.name, location.term)), as_written=results).sure()
         # With no term, `Венгрия` is the country, though the file may hold only a village of that name.
         fits = sure is not None and (location.kind is not None or is_prominent(sure.entry))
-        record_id = text if text in by_id else sure.id if sure and fits else None
+        record_id = text if text in ids else sure.id if sure and fits else None
         records.append(catalogue.record(record_id) if record_id else None)
     return records

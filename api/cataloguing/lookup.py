@@ -125,11 +125,16 @@ class Lookup:
 
     def _is_doubtful(self, result: Result) -> bool:
         entry = result.entry
-        if codes(result) & _DOUBTS or _is_unconfirmed(result):
+        if codes(result) & _DOUBTS or _is_unconfirmed(result) or self._is_one_of_many_in_its_region(result):
             return True
         if "inflection" in codes(result) and not any(map(is_oblique, self.formed.name.name.split())):
             return True  # `Чехова` may be a woman, and `Путинова` a village beside `Путиново`
         return self._has_another_term(entry) or self._agrees_only_as_a_slip(entry) or self._is_any_street(entry)
+
+    def _is_one_of_many_in_its_region(self, result: Result) -> bool:
+        """Its namesakes are ruled out by their districts, and it is left only because it names none."""
+        rivals = [other for other in self.results if other.id != result.id and other.exact]
+        return "unplaced" in codes(result) and any({"contradicts", "agrees_region"} <= codes(one) for one in rivals)
 
     def _agrees_only_as_a_slip(self, entry: Entry) -> bool:
         """`Омск` is one letter from `Томск`."""

@@ -30,8 +30,11 @@ _PREPOSITION = re.compile(r"(?:^| )(?:во?|^на) (?=\S)")
 _ROUTE = re.compile(r", [а-яё][^,]* [–—] [А-ЯЁ]")
 _GENITIVE_AREA = re.compile(
     r" ((?:\S+(?:ого|[сцн]к?ой) (?:(?:автономно|муниципально|городско|сельско)(?:го|й) )?"
-    r"(?:района|области|обл\.?|края|округа|губернии|губ\.?|уезда|волости|[рР]еспублики|АО|поселения|сельсовета))"
-    r"|[рР]еспублики [А-ЯЁ].*|штата [А-ЯЁ].*|(?<=[а-яё] )(?:города|г\.) [А-ЯЁ].*)$"
+    r"(?:района|области|обл\.?|края|округа|губернии|губ\.?|уезда|волости|[рР]еспублики|АО|поселения|сельсовета)"
+    r"(?: [-–—] \S+)?)"
+    r"|[рР]еспублики [А-ЯЁ].*|штата [А-ЯЁ].*"
+    r"|(?:сельского|городского) (?:поселения|округа) [А-ЯЁ]\S*(?: сельсовет| [А-ЯЁ]\S*)?"
+    r"|(?<=[а-яё] )(?:города|г\.) [А-ЯЁ].*)$"
 )
 _SECOND_NAME = re.compile(r"(?<=Саха) \(Якутия\)")
 _LEVELS = {"state": 0, "region": 1, "district": 2, "parish": 3, "settlement": 4, "water": 4, "land": 4, "street": 5}
@@ -94,6 +97,15 @@ def read_location(text: str) -> Feature:
     return feature
 
 
+def split_locations(text: str) -> list[str]:
+    """Each place in `Шалинского района Свердловской области` or `Россия, Тверская обл.`, the narrowest first."""
+    found = []
+    for phrase, *terms in _pieces(text):
+        rest, areas = _take_areas(" ".join(["", *phrase.split()]))
+        found += [", ".join([rest.strip(), *terms]), *areas] if rest else areas
+    return sorted(found, key=lambda place: _depth(read_location(place)), reverse=True)
+
+
 def _level(feature: Feature) -> int | None:
     """How far down the hierarchy a place lies, where its term tells."""
     if feature.kind is None:
@@ -111,8 +123,8 @@ def _starts_with_term(text: str) -> bool:
     return text.islower() or (bool(rest) and term_of(first) is not None and rest[0][0].isupper())
 
 
-def _split_pieces(text: str) -> tuple[str, str, list[str], list[str]]:
-    """The phrase that names the place, its case, the terms written after it, and everything else."""
+def _pieces(text: str) -> list[list[str]]:
+    """What commas divide, each piece with the terms written after it."""
     pieces: list[list[str]] = []
     for piece in split_outside_brackets(text, ",;") or [text]:
         is_term = term_of(piece) is not None or (piece.islower() and not text.islower() and not _direction(piece))
@@ -120,6 +132,12 @@ def _split_pieces(text: str) -> tuple[str, str, list[str], list[str]]:
             pieces[-1].append(piece)
         else:
             pieces.append([piece])
+    return pieces
+
+
+def _split_pieces(text: str) -> tuple[str, str, list[str], list[str]]:
+    """The phrase that names the place, its case, the terms written after it, and everything else."""
+    pieces = _pieces(text)
     # An address runs from the country down.
     first, last = (_level(read_location(", ".join(piece))) for piece in (pieces[0], pieces[-1]))
     if first is not None and (first < last if last is not None else first < _LEVELS["parish"] and len(pieces) > 2):

@@ -223,3 +223,29 @@ def test_a_surname_is_not_hidden_by_a_town_of_that_name(sample_db):
 def test_the_reasons_that_a_check_relies_on_are_the_matchers():
     for code in lookup._DOUBTS | lookup._NOT_THE_NAME | lookup._SLIPS | lookup._SAME_PERSONAL_NAME:
         assert reason(code, "en").text
+
+
+@pytest.mark.parametrize(
+    "within",
+    [
+        "Шалинского района Свердловской области",
+        "Свердловская обл., Шалинский р-н",
+        "Шалинский, район; Свердловская область",
+    ],
+)
+def test_a_chain_of_locations_is_taken_apart(catalogue, within):
+    draft = ask(catalogue, "д. Зурбаган", within=(within,), convention="rusmarc").draft
+    assert draft.heading == "Зурбаган, деревня (Шалинский район; Свердловская область)"
+
+
+def test_a_namesake_is_not_chosen_for_lacking_a_district(load_text):
+    headings = [
+        "Тверская область",
+        "Бельский район (Тверская область)",
+        "Кимрский район (Тверская область)",
+        "Мирный, посёлок (Тверская область)",
+        "Мирный, посёлок (Бельский район; Тверская область)",
+    ]
+    db = load_text("\n".join(f"001 v{number}\n215 ##$a{heading}\n" for number, heading in enumerate(headings)))
+    with closing(Catalogue(db, threshold=50)) as villages:
+        assert ask(villages, "пос. Мирный", within=("Кимрский район, Тверская область",)).outcome == "similar"

@@ -180,6 +180,11 @@ def test_any_words_give_a_heading(text, type, convention):
         assert heading_field(form_heading(wording, type, convention), type, convention).get("a")
 
 
+def test_a_municipality_named_after_its_term():
+    formed = form_heading("д. Горки сельского поселения Мирское Камышлинского района", "place", "rusmarc")
+    assert (formed.name.name, formed.locations) == ("Горки", ("Мирское сельское поселение", "Камышлинский район"))
+
+
 def test_a_ukrainian_query_does_not_unsettle_the_russian_grammar():
     assert line("дельта Волги", "place") == "215 ##$aВолга, река, дельта"
     MorphAnalyzer(lang="uk")
