@@ -54,7 +54,7 @@ def run_command(*arguments: str | Path) -> Usage:
         while child.returncode is None:
             peak = max(peak, resident_megabytes(watched))
             with suppress(subprocess.TimeoutExpired):
-                child.wait(0.01 if perf_counter() - started < 2 else 0.1)
+                child.wait(0.01 if perf_counter() - started < 2 else 0.5)
         seconds = perf_counter() - started
         if child.returncode:
             log.seek(0)

@@ -1,15 +1,15 @@
 """Turns scores into probabilities, and says whether the best record is safe to accept."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import exp
 
 from analyzers.comparing.spelling import EXACT, INFLECTED
 from api.matching import history
 from api.matching.explaining import explain, reason
 from api.matching.rounds import Task
-from api.matching.safety import conflicts, is_safe
-from api.matching.scoring import Candidate
+from api.matching.safety import conflicts, has_namesake_of_another_type, is_safe
+from api.matching.scoring import Candidate, weights_for
 from api.matching.types import Query, Reason, Result
 from indexer.entry import Entry
 
@@ -33,6 +33,7 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
     """`whole` is false where the search was cut short."""
     if not candidates:
         return []
+    candidates = _level_the_types(candidates)
     top = max(0.0, *[candidate.score for candidate in candidates])
     total = exp(-top) + sum([candidate.count * exp(candidate.score - top) for candidate in candidates])
     shown = [one for one in candidates if one.count == 1 and one.score > _NOT_WORTH_SHOWING]
@@ -54,6 +55,16 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
         if not whole:
             first.reasons += (reason("cut_short", query.language),)
     return results
+
+
+def _level_the_types(candidates: Sequence[Candidate]) -> Sequence[Candidate]:
+    """Only places have ranks of their own, so being a town must not count against a poet of the same name."""
+    best = max(candidates, key=lambda one: one.score)
+    if best.entry.type != "place" or not has_namesake_of_another_type(best, candidates):
+        return candidates
+    weights = weights_for("place")
+    lead = max(0.0, sum(weights[piece] * value for piece, value in best.evidence.items() if "prominence" in piece))
+    return [replace(one, score=one.score - lead) if one.entry.type == "place" else one for one in candidates]
 
 
 def _follow_links(query: Query, answers: list[_Answer]) -> Task[list[_Answer]]:

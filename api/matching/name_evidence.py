@@ -26,6 +26,7 @@ _OF_THE_WHOLE_NAME = {"inflection": 0.0, "abbreviation": 0.2, "translation": 0.2
 """Who inflects, shortens or translates one word does so to the rest: later words pay only this share."""
 _TOWN_AND_COUNTRY = ({"town", "village"}, {"town", "station"})
 _PLAINLY_ROMANISED = 2.5
+_TITLE_SOUNDS = frozenset(map(sound, TITLES))
 _TERM_ORDER = ("same", "family", "class", "different")
 _INCOMPLETE = frozenset(
     "missing_word missing_part missing_surname missing_forenames skipped_forename missing_number missing_formal "  # noqa: SIM905
@@ -154,7 +155,7 @@ def _weigh_person(
     named = [at for at, word in enumerate(own.words) if own.roles[at] == "core" and not word.isdigit()]
     surname = [at for at in named if at < form.head] if form.head else named[-1:]
     forenames = [at for at in named if at not in surname]
-    extra = [at for at in extra if reading.name[at].word not in TITLES]
+    extra = [at for at in extra if sound(reading.name[at].word) not in _TITLE_SOUNDS]
     lost_forenames = [at for at in missing if at in forenames]
     if surname and set(surname) <= set(missing):
         evidence["missing_surname"] = 1

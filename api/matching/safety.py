@@ -29,7 +29,7 @@ _DOUBTS = (
     "context_unconfirmed",
 )
 """Not against the record, but never safe either."""
-_PLAIN = 1.5
+_PLAIN = 4.0
 _FAR_FETCHED = {"romanised": 6.0, "adjective": 4.0}
 
 
@@ -53,18 +53,22 @@ def _is_far_fetched(best: Candidate) -> bool:
 
 def _wins_by_fame(best: Candidate, rivals: Sequence[Candidate]) -> bool:
     """Prominence may choose among places. It may not choose a town over a person, or over a closer name."""
-    literal = [one for one in rivals if one is not best and _is_literal(one) and not conflicts(one)]
     if best.has("adjective") or best.has("ending"):
-        return any(one.name.complete for one in literal)
-    return any(
-        one.entry.type != best.entry.type and (one.name.complete or one.has("missing_forenames")) for one in literal
-    )
+        return any(one is not best and one.name.complete and _is_literal(one) for one in rivals)
+    return has_namesake_of_another_type(best, rivals)
+
+
+def has_namesake_of_another_type(best: Candidate, rivals: Sequence[Candidate]) -> bool:
+    others = [one for one in rivals if one.entry.type != best.entry.type]
+    return any((one.name.complete or one.has("missing_forenames")) and _is_literal(one) for one in others)
 
 
 def _is_literal(candidate: Candidate) -> bool:
     name = candidate.name
     ways = all(pair.likeness.way in ("exact", "romanised") and pair.likeness.cost < _PLAIN for pair in name.pairs)
-    return ways and not name.leftover and not candidate.reading.guess and not candidate.has("missing_part")
+    return ways and not (
+        name.leftover or candidate.reading.guess or candidate.has("missing_part") or conflicts(candidate)
+    )
 
 
 def _may_be_a_namesake(best: Candidate) -> bool:
@@ -74,7 +78,9 @@ def _may_be_a_namesake(best: Candidate) -> bool:
 
 
 def _wins_by_default(best: Candidate, rivals: Sequence[Candidate]) -> bool:
-    """Nothing in the context bears this record out; it leads only because a namesake is ruled out."""
+    """The context does not bear this record out; it leads only because its namesakes are ruled out."""
+    if best.has("unplaced_district"):
+        return any(one is not best and one.name.complete for one in rivals)
     if not best.verdicts or any(verdict.standing == "agrees" for _, verdict in best.verdicts):
         return False
     return any(one is not best and one.name.complete and conflicts(one) for one in rivals)

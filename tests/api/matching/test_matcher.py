@@ -231,6 +231,7 @@ def test_any_query_gets_a_sound_answer(catalogue, text, within, year):
         ("Komsomolsk-on-Amur", "amur", True),
         ("Берлин", "berlin", False),
         ("Пушкин", "town", False),
+        ("Puschkin", "town", False),
         ("Омск", "tomsk", False),
     ],
 )
