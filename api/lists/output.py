@@ -4,12 +4,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import BinaryIO
 
-from indexer.formats.table_writing import open_table
-
 from api.catalogue import Catalogue
 from api.lists.choices import Format
 from api.lists.findings import Finding
 from api.lists.source import Part, Source, Writer
+from indexer.formats.table_writing import open_table
 
 
 @contextmanager
