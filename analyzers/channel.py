@@ -27,7 +27,7 @@ _DOUBLED = 3.0
 _DEAREST_BACKOFF = 2.5
 """Generated examples are tidier than people, so no context may rule a spelling out."""
 _BEAM = 10.0
-_REMEMBERED = 40_000
+_REMEMBERED = 16_000
 
 _Spellings = tuple[dict[str, float], float]
 """The costs of a context's own pieces, and what is added to the letter's plain cost for any other."""
@@ -61,6 +61,8 @@ class Channel:
     def _parse(self, context: str) -> _Spellings:
         backoff, *cells = self._table[context].split(",")
         pieces = {piece: int(cost) * COST_UNIT for piece, cost in zip(cells[::2], cells[1::2], strict=True)}
+        if len(self._parsed) > _REMEMBERED:
+            self._parsed.clear()
         parsed = self._parsed[context] = (pieces, min(int(backoff) * COST_UNIT, _DEAREST_BACKOFF))
         return parsed
 

@@ -22,7 +22,7 @@ for _before, _base, _endings in _DECLENSIONS:
         _BY_ENDING.setdefault(_ending, []).append((_before, _base))
 
 
-@lru_cache(maxsize=32768)
+@lru_cache(maxsize=2048)
 def bases(word: str) -> frozenset[str]:
     """Every name of which the word could be a case form, whether or not such a name exists."""
     found = set()
@@ -75,7 +75,7 @@ def load_dictionary() -> None:
     _dictionary("ru")
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=2048)
 def _headwords(word: str) -> frozenset[str]:
     if not is_cyrillic(word):
         return frozenset()

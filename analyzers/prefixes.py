@@ -60,7 +60,7 @@ def undoubled(letters: str) -> str:
     return _DOUBLED.sub("", letters)
 
 
-@lru_cache(maxsize=1 << 16)
+@lru_cache(maxsize=1 << 14)
 def outline(word: str) -> str:
     """A normalised word, read the usual way."""
     letters = word.translate(_TO_OUTLINE)

@@ -87,7 +87,7 @@ def in_ascii(word: str) -> str:
     return re.sub("[^a-z0-9']", "", unidecode(word.replace("ə", "a")).lower())
 
 
-@lru_cache(maxsize=8192)
+@lru_cache(maxsize=2048)
 def in_latin_letters(word: str) -> str:
     """A word of any script as its own language would plainly romanise it."""
     if is_latin(word) or word.isascii():

@@ -47,7 +47,7 @@ def sounds(text: str) -> str:
     return _DOUBLE.sub("", _GLIDE.sub("", text))
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=16384)
 def sound(word: str) -> str:
     """The same for `Ярославль`, `Jaroslawl` and `Iaroslavl`."""
     return sounds(word if is_cyrillic(word) else in_latin_letters(word))
@@ -74,7 +74,7 @@ def stem(sound: str) -> str:
     return _ADJECTIVE_GLIDE.sub("", bare) if bare != sound else _ENDING.sub("", sound)
 
 
-@lru_cache(maxsize=65536)
+@lru_cache(maxsize=4096)
 def roots(sound: str) -> frozenset[str]:
     """What a word shares with its other cases and genders, and a noun with its adjective: `Калуга`, `калужской`."""
     bare = _ADJECTIVE.sub("", sound)

@@ -81,7 +81,7 @@ _FIRST_WORDS = frozenset(phrase[0] for phrase in _PHRASES)
 _LONGEST = max(map(len, _PHRASES))
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=4096)
 def _lemma(word: str) -> str:
     if is_cyrillic(word) or word in _FIRST_WORDS:
         return _LEMMAS.get(word, word)

@@ -92,7 +92,7 @@ def words(text: str) -> list[str]:
     return [token.word for token in tokens(text)]
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=4096)
 def _normalise(written: str) -> tuple[str, str]:
     lower = "".join(filter(lambda letter: letter.isalpha() or letter in "'\"", written.lower()))
     spelt = in_one_script(lower.translate(_OLD_LETTERS))[:MAX_WORD_LENGTH].replace('"', "''")

@@ -23,7 +23,7 @@ class Equivalent(NamedTuple):
     relation: Relation
 
 
-@lru_cache(maxsize=32768)
+@lru_cache(maxsize=2048)
 def headwords(word: str) -> frozenset[str]:
     """The word, and whatever it may be a case or a gender of."""
     if len(word) < _SHORTEST_INFLECTED or not is_cyrillic(word):
@@ -132,7 +132,7 @@ def _numbers() -> dict[str, str]:
     return {word: number for number, spelt in rows("comparing/numbers.txt") for word in items(spelt)}
 
 
-@lru_cache(maxsize=32768)
+@lru_cache(maxsize=2048)
 def number_of(word: str) -> str:
     """The digits of a number, however it is written; empty for any other word."""
     if word.isdigit():

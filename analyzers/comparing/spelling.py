@@ -69,7 +69,7 @@ _ROMANISED_FORM = 1.0
 _UKRAINIAN_OR_BELARUSIAN = re.compile("[іїєґў]")
 
 
-@lru_cache(maxsize=100_000)
+@lru_cache(maxsize=16384)
 def compare(spelt: str, word: str, habit: Habit) -> Likeness:
     """`spelt` is the query's word with its apostrophes. The habit says which spelling model fits the record."""
     typed = spelt.replace("'", "")
@@ -226,7 +226,7 @@ def _signs() -> list[tuple[str, re.Pattern[str], re.Pattern[str]]]:
     ]
 
 
-@lru_cache(maxsize=16384)
+@lru_cache(maxsize=2048)
 def spelling_habit(latin: str, cyrillic: str) -> str:
     """The language or standard that the Latin word's letters give away; empty if they give away none."""
     return next((name for name, sign, letters in _signs() if sign.search(latin) and letters.search(cyrillic)), "")

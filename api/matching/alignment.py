@@ -47,7 +47,7 @@ class Pair(NamedTuple):
     """The record's words that it stands for: several for an acronym, or for words run together."""
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=4096)
 def form_words(name: str, term: str, head: int, kind: EntityType) -> FormWords:
     found = name.split()
     length, joinings = len(found), names.joinings(found, kind, head)

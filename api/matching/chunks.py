@@ -71,7 +71,7 @@ def chunks(found: Sequence[Token]) -> list[Chunk]:
     return result
 
 
-@lru_cache(maxsize=2048)
+@lru_cache(maxsize=512)
 def chunks_of_text(text: str) -> list[Chunk]:
     return chunks(tokens(text))
 

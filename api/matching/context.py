@@ -12,6 +12,7 @@ from analyzers.terms import TERMS, Term, likeness
 from analyzers.text import Token
 from api.matching.chunks import Chunk, chunks
 from api.matching.lexicon import Lexicon, Reach, Similar
+from api.matching.recent import Recent
 from api.matching.rounds import Task, gather
 from indexer import keys
 from indexer.documents import labels
@@ -35,7 +36,8 @@ _OTHER_TERM = 2.5
 _DISTRICT_UNSAID = 1.0
 _THROUGH_A_RECORD = 0.3
 _LONGEST = 6
-_REMEMBERED = 8000
+_LABELS_REMEMBERED = 64
+_REMEMBERED = 2048
 
 
 class _Naming(NamedTuple):
@@ -68,7 +70,6 @@ class Surrounding:
     by_id: bool = False
     country: str = ""
     unresolved: tuple[Token, ...] = ()
-    _verdicts: dict[tuple[str, ...], Verdict] = field(default_factory=dict)
     _costs: dict[str, float] = field(default_factory=dict)
 
     def judge(self, entry: Entry) -> Verdict:
@@ -80,19 +81,14 @@ class Surrounding:
             return Verdict("unplaced", self.level)  # `Москва`, within `Москва`
         if self.record and entry.id in self.record.ancestors:
             return Verdict("contradicts", self.level)  # it is the other way round
-        verdict = self._verdicts.get(entry.context)
-        if verdict is None:
-            if len(self._verdicts) > 64:
-                self._verdicts.clear()
-            verdict = self._verdicts[entry.context] = self._judge(entry.context)
-        return verdict
+        return self._judge(entry.context)
 
     def _judge(self, context: tuple[str, ...]) -> Verdict:
         best, best_label = AGREES_UP_TO + 1, ""
         for label in context:
             cost = self._costs.get(label)
             if cost is None:
-                if len(self._costs) > 256:
+                if len(self._costs) > _LABELS_REMEMBERED:
                     self._costs.clear()
                 cost = self._costs[label] = self._cost(label)
             if cost < best:
@@ -180,7 +176,7 @@ class Surroundings:
 
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
-        self._known: dict[tuple[tuple[str, ...], tuple[Term, ...], bool], Surrounding] = {}
+        self._known: Recent[tuple[tuple[str, ...], tuple[Term, ...], bool], Surrounding] = Recent(_REMEMBERED)
 
     def resolve(self, chunk: Chunk, far: bool) -> Task[Surrounding]:
         if _level(chunk.terms) == "parish":
@@ -189,9 +185,7 @@ class Surroundings:
         key = (tuple([token.spelt for token in chunk.name]), chunk.terms, far)
         if (known := self._known.get(key)) is None:
             known = yield from self._resolve(Chunk(chunk.name[:_LONGEST], chunk.terms), far)
-            if len(self._known) > _REMEMBERED:
-                self._known.clear()
-            self._known[key] = known
+            self._known.put(key, known)
         return known
 
     def _resolve(self, chunk: Chunk, far: bool) -> Task[Surrounding]:

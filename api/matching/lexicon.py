@@ -15,6 +15,7 @@ from analyzers.inflection import lemmas
 from analyzers.scripts import has_national_letters, in_latin_letters, is_cyrillic
 from analyzers.sounds import blurred, roots, sound
 from analyzers.text import Token
+from api.matching.recent import Recent
 from api.matching.rounds import Task
 from indexer.engines.base import Near, Word
 from indexer.keys import SCOPE_LETTERS, Scope
@@ -35,7 +36,7 @@ _COMPARED = {"romanised": 8, "transcribed": 48}
 """How many of the nearest words the spelling model is asked about."""
 _PROMINENT_COMPARED = 4
 _ONE_SLIP_COMPARED = 60
-_REMEMBERED = 20_000
+_REMEMBERED = 4096
 
 
 class Reach(IntEnum):
@@ -74,15 +75,13 @@ class Lexicon:
 
     def __init__(self, equivalents: Equivalents) -> None:
         self.equivalents = equivalents
-        self._known: dict[tuple[str, Scope, Reach], Similar] = {}
+        self._known: Recent[tuple[str, Scope, Reach], Similar] = Recent(_REMEMBERED)
 
     def similar(self, token: Token, scope: Scope, reach: Reach = Reach.CLOSE) -> Task[Similar]:
         key = (token.spelt, scope, reach)
         if (found := self._known.get(key)) is None:
             found = yield from (self._close, self._far, self._desperate)[reach](token, scope)
-            if len(self._known) > _REMEMBERED:
-                self._known.clear()
-            self._known[key] = found
+            self._known.put(key, found)
         return found
 
     def _close(self, token: Token, scope: Scope) -> Task[Similar]:

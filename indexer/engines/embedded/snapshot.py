@@ -22,7 +22,7 @@ PAGE = 500
 LARGEST = (1 << 63) - 1
 
 # Page caches in KiB. They stand in for mmap, whose pages would count as the server's memory without a bound.
-SEARCH_CACHE = 64_000
+SEARCH_CACHE = 32_000
 BROWSE_CACHE = 4_000
 
 # Answers come as one value: sqlite3 gives up the interpreter lock for every row, and may wait long to get it back.
