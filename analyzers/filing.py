@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from functools import lru_cache
 
 NAME_END = " "
 """Sorts below `WORD_BREAK`, so that `Иваново, село` stands before `Иваново Поле`."""
@@ -61,8 +62,9 @@ def _by_value(match: re.Match[str]) -> str:
     return "9" * (len(digits) // 9) + str(len(digits) % 9) + digits
 
 
+@lru_cache(maxsize=4096)  # neighbouring records share their terms and qualifiers
 def _words_key(text: str) -> str:
-    return WORD_BREAK.join(text.translate(_WEIGHTS).split())
+    return _NUMBER.sub(_by_value, WORD_BREAK.join(text.translate(_WEIGHTS).split()))
 
 
 def filing_key(text: str) -> str:
@@ -71,8 +73,6 @@ def filing_key(text: str) -> str:
     if _ROMAN_LETTER.search(text):
         text = _ROMAN.sub(_arabic, text)
     end = _NAME_END.search(text)
-    if end:
-        key = f"{_words_key(text[: end.start()])}{NAME_END}{_words_key(text[end.end() :])}".strip(NAME_END)
-    else:
-        key = _words_key(text)
-    return _NUMBER.sub(_by_value, key)
+    if not end:
+        return _words_key(text)
+    return f"{_words_key(text[: end.start()])}{NAME_END}{_words_key(text[end.end() :])}".strip(NAME_END)

@@ -99,22 +99,15 @@ def context_key(beginning: str) -> str:
     return "yc:" + beginning[:LONGEST_EDGE]
 
 
-@lru_cache(maxsize=1 << 13)
-def _edge_keys(word: str, first: bool) -> tuple[str, ...]:
-    key = (first_key if first else later_key)(outline(word))
-    return tuple([key[:end] for end in range(key.index(":") + 2, len(key) + 1)])
-
-
-def prefix_keys(forms: Sequence[str]) -> set[str]:
-    """The type-ahead keys of a record, given the normalised words of each of its forms."""
-    keys: set[str] = set()
-    for form in forms:
-        words = form.split()
-        keys.add(whole_key(map(outline, words)))
-        if len(words) > 1:
-            keys.add(opening_key(outline(words[0])))
-        for position, word in enumerate(words):
-            keys.update(_edge_keys(word, position == 0))
+def prefix_keys(name: Sequence[str]) -> list[str]:
+    """The type-ahead keys of a name, given its normalised words."""
+    outlines = list(map(outline, name))
+    keys = [whole_key(outlines)]
+    if len(outlines) > 1:
+        keys.append(opening_key(outlines[0]))
+    for position, letters in enumerate(outlines):
+        key = later_key(letters) if position else first_key(letters)
+        keys += [key[:end] for end in range(key.index(":") + 2, len(key) + 1)]
     return keys
 
 

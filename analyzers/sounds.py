@@ -19,8 +19,8 @@ _FROM_LATIN = dict(piece.split(":") for piece in _LATIN_PIECES.split())
 _LATIN_PIECE = re.compile("|".join(sorted(_FROM_LATIN, key=len, reverse=True)))
 _GLIDE = re.compile("i+(?=[aeou])")
 _DOUBLE = re.compile(r"([a-z])(?=\1)")
-_BLURRED = str.maketrans("zcjqwghfo", "ssssskkve")
-_CONSONANTS = str.maketrans("bd", "pt", "aeiu")
+_BLURRED = bytes.maketrans(b"zcjqwghfo", b"ssssskkve")
+_UNVOICED = bytes.maketrans(b"bd", b"pt")
 _UNKNOWN = re.compile("[^a-z0-9 ]")
 
 _CASE_ENDING = re.compile("(?<=...)(?:[oe]go|ago|[oe]mu|[ai]mi|[ai]h|[aeiou]m|[ai]s)$")
@@ -33,8 +33,7 @@ _FLEETING_VOWEL = re.compile("(?<=[^aeiou])[eo](?=[^aeiou]$)")
 _ALTERNATIONS = str.maketrans("jzwqc", "gghkk")
 
 
-def sounds(text: str) -> str:
-    """The sounds of normalised words of one script, separated by blanks."""
+def _letter_by_letter(text: str) -> str:
     if is_cyrillic(text):
         # As bytes, since that is ten times as fast and every word of a load comes here a dozen times.
         russian = in_russian_letters(text).encode("cp1251", "ignore")
@@ -44,7 +43,12 @@ def sounds(text: str) -> str:
     if not text.isascii():
         text = " ".join(map(in_ascii, text.split(" ")))
     text = _UNKNOWN.sub("", text).replace("ts", "c").replace("wq", "w")
-    return _DOUBLE.sub("", _GLIDE.sub("", text))
+    return _GLIDE.sub("", text)
+
+
+def sounds(text: str) -> str:
+    """The sounds of normalised words of one script, separated by blanks."""
+    return _DOUBLE.sub("", _letter_by_letter(text))
 
 
 @lru_cache(maxsize=16384)
@@ -53,14 +57,19 @@ def sound(word: str) -> str:
     return sounds(word if is_cyrillic(word) else in_latin_letters(word))
 
 
+def blurred_sounds(words: list[str]) -> list[str]:
+    """Of several words of one script, in one pass. Those that have no sound are left out."""
+    return blurred(_letter_by_letter(" ".join(words))).split()
+
+
 def blurred(sound: str) -> str:
     """Without the differences that romanisations lose most often: among sibilants, among velars, of е and ё."""
-    return _DOUBLE.sub("", sound.translate(_BLURRED))
+    return _DOUBLE.sub("", sound.encode().translate(_BLURRED).decode())
 
 
 def skeleton(sound: str) -> str:
     """The consonants alone, voiced or not."""
-    return _DOUBLE.sub("", sound.translate(_BLURRED).translate(_CONSONANTS))
+    return _DOUBLE.sub("", sound.encode().translate(_BLURRED).translate(_UNVOICED, b"aeiu").decode())
 
 
 def is_adjective(sound: str) -> bool:

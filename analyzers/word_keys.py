@@ -5,7 +5,7 @@ Two words one slip apart become the same when each loses at most one letter, so 
 
 from analyzers.channel import channel
 from analyzers.scripts import in_latin_letters, is_cyrillic
-from analyzers.sounds import blurred, roots, skeleton, sound, sounds
+from analyzers.sounds import blurred, blurred_sounds, roots, skeleton, sound
 
 SHORTEST_MISSPELT = 3
 _LONGEST_MISSPELT = 24
@@ -18,7 +18,7 @@ def clipped(word: str) -> set[str]:
     if not SHORTEST_MISSPELT <= len(word) <= _LONGEST_MISSPELT:
         return set()
     if is_cyrillic(word):
-        return set(blurred(sounds(" ".join([word[:at] + word[at + 1 :] for at in range(len(word))]))).split())
+        return set(blurred_sounds([word[:at] + word[at + 1 :] for at in range(len(word))]))
     whole = blurred(sound(word))
     return {whole[:at] + whole[at + 1 :] for at in range(len(whole))}
 

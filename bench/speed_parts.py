@@ -31,6 +31,7 @@ from bench.speed_client import (
 )
 from bench.speed_processes import Usage, resident_megabytes, run_command, serving
 
+LOADS = 3
 BATCH = 25
 LONG_BATCH = 1000
 UPLOADED_ROWS = 50_000
@@ -73,6 +74,15 @@ class Run:
     def loading(self) -> Usage:
         return run_command("index", self.places, "--db", self.new_db("places"))
 
+    @cached_property
+    def loadings(self) -> list[tuple[float, Usage]]:
+        """Loads into new databases, each with the time of a bare parse just before it."""
+        timed = [(bare_parse_seconds(self.places), self.loading)]
+        for number in range(1, LOADS):
+            bare = bare_parse_seconds(self.places)
+            timed.append((bare, run_command("index", self.places, "--db", self.new_db(f"again-{number}"))))
+        return timed
+
     def new_db(self, name: str) -> str:
         return f"{self.db}-{name}" if "://" in self.db else str(self.work / f"{name}.db")
 
@@ -98,11 +108,14 @@ def reconcile_rate(run: Run, port: int, clients: int = 1) -> float:
 
 
 def loading(run: Run) -> Iterator[Figure]:
-    bare, usage = bare_parse_seconds(run.places), run.loading
-    ratio = usage.seconds / bare
-    measured = f"{usage.seconds:.1f} s, {ratio:.1f} times the bare parse ({bare:.1f} s)"
+    bare = median(seconds for seconds, _ in run.loadings)
+    times = sorted(usage.seconds for _, usage in run.loadings)
+    ratio = median(times) / bare
+    taken = f"{median(times):.0f} s ({times[0]:.0f}-{times[-1]:.0f})"
+    measured = f"{taken}, {ratio:.1f} times the bare parse ({bare:.1f} s)"
     yield Figure("Loading", measured, "at most 8 times", ratio <= 8)
-    yield Figure("Loading, peak memory", f"{usage.peak_megabytes:.0f} MB", "under 1 GB", usage.peak_megabytes < 1000)
+    peak = max(usage.peak_megabytes for _, usage in run.loadings)
+    yield Figure("Loading, peak memory", f"{peak:.0f} MB", "under 1 GB", peak < 1000)
 
 
 def reconciling(run: Run) -> Iterator[Figure]:
@@ -221,7 +234,8 @@ def query_p99(run: Run, db: str) -> float:
 def scale(run: Run) -> Iterator[Figure]:
     path, label = run.work / "large.mrc.gz", f"{run.times} times the records"
     print(f"Generated {generate(run.places, path, run.times)}", file=sys.stderr)
-    small, large = run.loading, run_command("index", path, "--db", run.new_db("large"))
+    small = sorted(usage for _, usage in run.loadings)[LOADS // 2]
+    large = run_command("index", path, "--db", run.new_db("large"))
     ratio, most = large.seconds / small.seconds, 1.2 * run.times
     yield Figure(f"{label}: loading", f"{large.seconds:.0f} s, {ratio:.1f} times", f"at most {most:g}", ratio <= most)
     ratio = large.peak_megabytes / small.peak_megabytes

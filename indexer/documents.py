@@ -1,6 +1,5 @@
 """An authority record, and its place among the others, as an engine's document."""
 
-from collections.abc import Iterable
 from functools import cache, lru_cache
 from hashlib import blake2b
 from pathlib import Path
@@ -14,7 +13,7 @@ from analyzers.sounds import sound
 from analyzers.text import words
 from analyzers.word_keys import index_keys, loose_keys
 from indexer import keys
-from indexer.engines.base import Document, Filing, Stored, Word, WordDocument
+from indexer.engines.base import Filing, Stored, Word, WordDocument
 from indexer.entry import Entry, Form, FormKind, Relation
 from indexer.keys import SCOPE_LETTERS, Scope
 from indexer.prominence import PROMINENT, rank
@@ -39,16 +38,13 @@ class Placement(NamedTuple):
     relations: tuple[Relation, ...] = ()
 
 
-def make_document(stored: Stored, authority: Authority, placement: Placement) -> Document:
+def make_entry(stored: Stored, authority: Authority, placement: Placement) -> Entry:
     heading, kind = authority.heading, authority.type
     forms = [_form(heading, "heading", kind, authority.attested)]
-    filings = [Filing(f"{filing_key(heading.display)}\x01{stored.id}", stored.id, heading.display, "heading", kind)]
     context = _qualifier_labels(heading.qualifiers) + placement.context
-    for number, variant in enumerate(authority.variants):
+    for variant in authority.variants:
         forms.append(_form(variant.name, variant.kind, kind, variant.attested))
         context += _qualifier_labels(variant.name.qualifiers)
-        text = variant.name.display
-        filings.append(Filing(f"{filing_key(text)}\x01{stored.id}\x01{number}", stored.id, text, variant.kind, kind))
     if kind == "place":
         forms += [_form(heading._replace(name=name), "variant", kind, None) for name in names.halves(heading.name)]
     unresolved = {relation.heading for relation in placement.relations if not relation.id}
@@ -58,7 +54,7 @@ def make_document(stored: Stored, authority: Authority, placement: Placement) ->
         elif link.kind == "broader" and link.name.display in unresolved:
             context += name_labels(link.name) + _qualifier_labels(link.name.qualifiers)
     context = tuple(dict.fromkeys(context))
-    entry = Entry(
+    return Entry(
         stored.id,
         heading.display,
         kind,
@@ -72,7 +68,6 @@ def make_document(stored: Stored, authority: Authority, placement: Placement) ->
         heading.dates,
         authority.coordinates,
     )
-    return Document(stored, entry, _keys(stored, authority, entry), filings)
 
 
 def _form(name: Name, kind: FormKind, entity_type: EntityType, attested: int | None) -> Form:
@@ -112,64 +107,75 @@ def name_labels(name: Name) -> tuple[str, ...]:
     return (own,) if own else ()
 
 
-def _keys(stored: Stored, authority: Authority, entry: Entry) -> list[str]:
+def filings_of(stored: Stored, authority: Authority) -> list[Filing]:
+    kind, text = authority.type, authority.heading.display
+    filings = [Filing(f"{filing_key(text)}\x01{stored.id}", stored.id, text, "heading", kind)]
+    for number, variant in enumerate(authority.variants):
+        text = variant.name.display
+        filings.append(Filing(f"{filing_key(text)}\x01{stored.id}\x01{number}", stored.id, text, variant.kind, kind))
+    return filings
+
+
+def search_keys(stored: Stored, authority: Authority, entry: Entry) -> str:
+    """Separated by blanks, so that what many records share is joined only once."""
     kind = entry.type
-    found = [keys.control_number_key(authority.id), *_shared_keys(kind, stored.source, entry.parents, entry.ancestors)]
-    found += _context_keys(entry.context)
-    for form in entry.forms:
-        found += _form_keys(kind, form.words, form.term if kind != "place" else "", form.head)
-    found += prefix_keys([form.words for form in entry.forms])
+    named = " ".join([_analyse(kind, form).keys for form in entry.forms])
+    found = [
+        keys.control_number_key(authority.id),
+        _shared_keys(kind, stored.source, entry.parents, entry.ancestors, entry.context),
+        named if len(entry.forms) == 1 else " ".join(dict.fromkeys(named.split())),
+    ]
     if kind == "place":
         found += map(term_key, entry.forms[0].term.split())
     if entry.coordinates:
         found.append(keys.square_key(*entry.coordinates))
-    return list(dict.fromkeys(found))
+    return " ".join(found)
 
 
 @lru_cache(maxsize=8192)
-def _shared_keys(kind: EntityType, source: str, parents: tuple[str, ...], ancestors: tuple[str, ...]) -> list[str]:
-    return [
+def _shared_keys(
+    kind: EntityType, source: str, parents: tuple[str, ...], ancestors: tuple[str, ...], context: tuple[str, ...]
+) -> str:
+    found = [
         keys.type_key(kind),
         keys.source_key(source),
         *map(keys.parent_key, parents),
         *map(keys.ancestor_key, ancestors),
+        *[keys.word_key("context", word) for word in sorted(context_words(context))],
     ]
+    return " ".join(found)
 
 
-@lru_cache(maxsize=8192)
-def _context_words(context: tuple[str, ...]) -> frozenset[str]:
-    return frozenset(word for label in context for word in label.partition("|")[0].split())
+def context_words(context: tuple[str, ...]) -> set[str]:
+    """What a record adds to the vocabulary of contexts."""
+    return {word for label in context for word in label.partition("|")[0].split()}
 
 
-@lru_cache(maxsize=8192)
-def _context_keys(context: tuple[str, ...]) -> list[str]:
-    return [keys.word_key("context", word) for word in sorted(_context_words(context))]
+def name_words(entry: Entry) -> set[str]:
+    """What a record adds to the vocabulary of its type."""
+    return {word for form in entry.forms for word in _analyse(entry.type, form).words}
 
 
-def _form_words(kind: EntityType, name: str, term: str, head: int) -> list[str]:
-    found = name.split()
-    return [*found, *term.split(), *[word for word, _, _ in names.joinings(found, kind, head)]]
+class _Analysed(NamedTuple):
+    words: list[str]
+    keys: str
+
+
+def _analyse(kind: EntityType, form: Form) -> _Analysed:
+    return _analyse_name(kind, form.words, form.term if kind != "place" else "", form.head)
 
 
 @lru_cache(maxsize=16384)
-def _form_keys(kind: EntityType, name: str, term: str, head: int) -> list[str]:
+def _analyse_name(kind: EntityType, name: str, term: str, head: int) -> _Analysed:
     split = name.split()
-    found = [keys.word_key(kind, word) for word in _form_words(kind, name, term, head)]
+    vocabulary = [*split, *term.split(), *[word for word, _, _ in names.joinings(split, kind, head)]]
+    found = [keys.word_key(kind, word) for word in vocabulary]
     found += [keys.name_key(kind, whole) for whole in names.whole_names(split, kind, head)]
     if kind == "person":
         found += [keys.initial_key(names.initial(word)) for word in split[head:]]
     elif len(split) > 2:
         found += map(keys.acronym_key, names.acronyms(split))
-    return found
-
-
-def vocabulary(entry: Entry) -> Iterable[tuple[Scope, str]]:
-    kind = entry.type
-    found: set[tuple[Scope, str]] = {("context", word) for word in _context_words(entry.context)}
-    for form in entry.forms:
-        for word in _form_words(kind, form.words, form.term if kind != "place" else "", form.head):
-            found.add((kind, word))
-    return found
+    return _Analysed(vocabulary, " ".join(found + prefix_keys(split)))
 
 
 def is_prominent(entry: Entry) -> bool:
@@ -182,7 +188,7 @@ def make_word(scope: Scope, text: str, records: int, prominent: int) -> WordDocu
         found = sorted({*found, *loose_keys(sound(text), SCOPE_LETTERS[scope])})
     if scope == "context":
         found += context_keys(text)
-    return WordDocument(scope, Word(text, sound(text), records, prominent), found)
+    return WordDocument(scope, Word(text, sound(text), records, prominent), " ".join(found).encode())
 
 
 @cache

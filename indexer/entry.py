@@ -55,8 +55,8 @@ class Entry(NamedTuple):
     dates: str
     coordinates: tuple[float, float] | None
 
-    def encode(self) -> str:
-        return orjson.dumps(self, default=tuple).decode()
+    def encode(self) -> bytes:
+        return orjson.dumps(tuple(self), default=tuple)
 
 
 def decode_entry(card: str | bytes) -> Entry:

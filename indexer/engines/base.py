@@ -46,16 +46,21 @@ class Filing(NamedTuple):
 
 
 class Document(NamedTuple):
+    """Its long parts are in UTF-8 already: the one process that writes should not have to look into them."""
+
     stored: Stored
-    entry: Entry
-    keys: Sequence[str]
+    rank: int
+    card: bytes
+    """The encoded entry."""
+    keys: bytes
+    """Separated by blanks."""
     filings: Sequence[Filing]
     """The heading's line first."""
 
     @property
     def order(self) -> int:
         """Unique, and ascending in the order in which engines return records."""
-        return (255 - self.entry.rank) << 36 | self.stored.sequence
+        return (255 - self.rank) << 36 | self.stored.sequence
 
 
 class Word(NamedTuple):
@@ -75,7 +80,8 @@ class WordDocument(NamedTuple):
 
     scope: Scope
     word: Word
-    keys: Sequence[str]
+    keys: bytes
+    """Separated by blanks."""
 
 
 class Find(NamedTuple):

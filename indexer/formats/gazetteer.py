@@ -18,6 +18,7 @@ from indexer.formats.delimited import read_delimited
 from indexer.formats.gazetteer_rows import Row
 from indexer.formats.line_writing import line_form
 from indexer.formats.outcomes import Damaged, Read, Rejected
+from indexer.formats.packing import unpack
 from indexer.formats.sources import Source, Workbook
 from indexer.formats.xlsx import open_book
 
@@ -87,17 +88,18 @@ def _records(rows: Numbered, header: list[str], name: str, form: str) -> Iterato
                 waiting.execute("INSERT INTO rows VALUES (?, ?, ?, ?)", values)
         waiting.execute("CREATE INDEX ids ON rows (id)")
         heading_of = partial(_heading_of, waiting, header, roles)
-        for number, packed, encoding in waiting.execute("SELECT number, cells, encoding FROM rows ORDER BY number"):
-            cells = orjson.loads(packed)
+        for number, listed, encoding in waiting.execute("SELECT number, cells, encoding FROM rows ORDER BY number"):
+            cells = orjson.loads(listed)
             repairs: list[str] = []
             try:
-                record = Row(cells, header, roles).record(heading_of, repairs, by_commas=by_commas)
+                packed = Row(cells, header, roles).packed(heading_of, repairs, by_commas=by_commas)
             except Damaged as error:
                 yield Rejected(
                     name, number, str(error), _as_csv(cells), "CSV gazetteer", _CSV_OPENING + _as_csv(header)
                 )
             else:
-                yield Read(record, name, number, form, encoding, tuple(repairs), f"{line_form(record)}\n".encode())
+                raw = f"{line_form(unpack(packed))}\n".encode()
+                yield Read(packed, name, number, form, encoding, tuple(repairs), raw)
 
 
 @contextmanager

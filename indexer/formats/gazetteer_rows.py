@@ -5,8 +5,6 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterator
 
-from pymarc import Record
-
 from indexer.formats.angles import read_angle, read_point
 from indexer.formats.line_reading import parse_text
 from indexer.formats.outcomes import Damaged
@@ -78,7 +76,7 @@ class Row:
         qualifiers = bracket[:-1] or ", ".join(places)
         return f"{proper} ({qualifiers})" if qualifiers else proper
 
-    def record(self, heading_of: Callable[[str], str | None], repairs: list[str], *, by_commas: bool) -> Record:
+    def packed(self, heading_of: Callable[[str], str | None], repairs: list[str], *, by_commas: bool) -> str:
         """`heading_of` gives the heading of the row with an id. `by_commas` says that commas part the variants."""
         if "marc" in self._cells:  # an export, with the whole record
             return parse_text(self._cells["marc"], repairs)

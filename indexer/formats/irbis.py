@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from pymarc import Record
-
 from indexer.formats.decoding import Decoder
 from indexer.formats.outcomes import Damaged, Piece
 from indexer.formats.packing import CONTROL_TAGS, DELIMITER, Body
@@ -38,7 +36,7 @@ def split(source: Source) -> Iterator[Piece]:
         yield record.take()
 
 
-def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[Record, str]:
+def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
     text, encoding = decoder.decode(raw)
     leader = None
     bodies = []

@@ -53,7 +53,7 @@ def _untangle(raw: bytes) -> Iterator[Piece]:
             yield Piece(part)
 
 
-def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[Record, str]:
+def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
     if raw[:5] != b"%05d" % len(raw) and (b"\n" in raw or b"\r" in raw):
         raw = _unwrap(raw, repairs)
     header, _, data = raw.partition(b"\x1e")

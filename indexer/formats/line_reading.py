@@ -3,8 +3,6 @@
 import re
 from collections.abc import Iterator
 
-from pymarc import Record
-
 from indexer.formats.decoding import Decoder
 from indexer.formats.line_signs import is_coded, unspell
 from indexer.formats.outcomes import Damaged, Piece
@@ -99,12 +97,12 @@ def _starts_record(tag: bytes, tags: list[bytes], *, after_gap: bool) -> bool:
     return after_gap and tag < b"300" and (tag <= tags[-1] != b"LDR" or any(b"100" < seen < b"300" for seen in tags))
 
 
-def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[Record, str]:
+def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
     text, encoding = decoder.decode(raw)
     return parse_text(text, repairs), encoding
 
 
-def parse_text(text: str, repairs: list[str]) -> Record:
+def parse_text(text: str, repairs: list[str]) -> str:
     leader = None
     bodies = []
     for line in _joined(text_lines(text)):

@@ -72,7 +72,7 @@ def split(source: Source) -> Iterator[Piece]:
         yield Piece(buffer, "the file is cut off here")
 
 
-def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[Record, str]:
+def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
     text, encoding = decoder.decode(raw)
     try:
         record = orjson.loads(text)

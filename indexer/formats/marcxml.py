@@ -179,7 +179,7 @@ class _Fields:
             self._open[-1][2].append(text)
 
 
-def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[Record, str]:
+def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
     text, encoding = decoder.decode(raw)
     fields = _parse(text, repairs)
     if not fields.bodies and (start := re.search(r"<[\w.:-]*record\b", fields.wrapped)):

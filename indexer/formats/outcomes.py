@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
     from pymarc import Record
 
 
-class Read(NamedTuple):
-    record: Record
+@dataclass
+class Read:
+    packed: str
+    """The record in its stored form, which is all that a load needs of it."""
     file: str
     number: int
     """Its place in the file, from 1; in a table, its row."""
@@ -18,6 +22,12 @@ class Read(NamedTuple):
     repairs: tuple[str, ...]
     raw: bytes
     """An exact slice of the unpacked file, except that UTF-16 has become UTF-8. For a table, the record's line form."""
+
+    @cached_property
+    def record(self) -> Record:
+        from indexer.formats.packing import unpack
+
+        return unpack(self.packed)
 
     def rejected(self, cause: str = "") -> Rejected:
         return Rejected(self.file, self.number, cause, self.raw, "line form" if self.is_row else self.form)

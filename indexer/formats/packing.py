@@ -17,6 +17,10 @@ def pack(record: Record) -> str:
     return END_OF_FIELD.join([str(record.leader), *[field.tag + body_of(field) for field in record.fields]])
 
 
+def pack_bodies(leader: str, bodies: Iterable[Body]) -> str:
+    return END_OF_FIELD.join([leader, *map("".join, bodies)])
+
+
 def unpack(packed: str) -> Record:
     leader, *fields = packed.split(END_OF_FIELD)
     return build(leader, [(field[:3], field[3:]) for field in fields])

@@ -6,8 +6,6 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from pymarc import Record
-
 from indexer.errors import InputError
 from indexer.formats import aleph, irbis, iso2709, line_reading, marcjson, marcxml
 from indexer.formats.decoding import ISO_2709_ENCODINGS, MARC_TEXT_ENCODINGS, Decoder, known_encoding
@@ -20,7 +18,7 @@ class _Form(NamedTuple):
     name: str
     recognise: Callable[[bytes], bool]
     split: Callable[[Source], Iterator[Piece]]
-    parse: Callable[[bytes, Decoder, list[str]], tuple[Record, str]]
+    parse: Callable[[bytes, Decoder, list[str]], tuple[str, str]]
     encodings: dict[str, float] = MARC_TEXT_ENCODINGS
 
 
@@ -101,11 +99,11 @@ def _read_marc(source: Source, form: _Form, encoding: str | None) -> Iterator[Re
                 continue
             repairs: list[str] = []
             try:
-                record, used = form.parse(raw, decoder, repairs)
+                packed, used = form.parse(raw, decoder, repairs)
             except Damaged as error:
                 yield Rejected(source.name, number, str(error), raw, form.name)
             else:
                 named = tuple(dict.fromkeys(repairs)) if repairs else ()
-                yield Read(record, source.name, number, form.name, source.wide_encoding or used, named, raw)
+                yield Read(packed, source.name, number, form.name, source.wide_encoding or used, named, raw)
     except CutOff:
         yield Rejected(source.name, number + 1, "the file is cut off here", b"", form.name)

@@ -3,10 +3,8 @@
 import re
 from functools import lru_cache
 
-from pymarc import Record
-
 from indexer.formats.outcomes import Damaged
-from indexer.formats.packing import CONTROL_TAGS, DELIMITER, Body, build, is_control
+from indexer.formats.packing import CONTROL_TAGS, DELIMITER, Body, build, is_control, pack_bodies
 from indexer.records.kinds import identify
 
 _LOOK_ALIKES = dict(zip("аесорхукіјѕ", "aecopxykijs", strict=True))
@@ -33,8 +31,8 @@ _LONE_SUBFIELD = re.compile(" {0,2}\x1f[aA]([^\x1f]*)")
 _GENERAL_DATA = re.compile(r"..\x1fa[\d #]{8}")
 
 
-def assemble(leader: str | None, bodies: list[Body], repairs: list[str]) -> Record:
-    """The record, with what was mended added to `repairs`."""
+def assemble(leader: str | None, bodies: list[Body], repairs: list[str]) -> str:
+    """The packed record, with what was mended added to `repairs`."""
     fields, bodies = bodies, []
     for tag, body in fields:
         if not (_SOUND_CONTROL(body) if tag in _PLAIN_CONTROL_TAGS else _SOUND_DATA(body) and tag in _DATA_TAGS):
@@ -55,7 +53,7 @@ def assemble(leader: str | None, bodies: list[Body], repairs: list[str]) -> Reco
         repairs.append(repair)
     if leader[9] == " " and _is_marc21(leader, bodies) and not all(body.isascii() for _, body in bodies):
         leader = f"{leader[:9]}a{leader[10:]}"  # a blank says MARC-8, which the text no longer is
-    return build(leader, bodies)
+    return pack_bodies(leader, bodies)
 
 
 def _mend_field(tag: str, body: str, repairs: list[str]) -> Body:

@@ -18,7 +18,7 @@ from indexer.loading.references import Node, node_of
 from indexer.loading.rejects import Rejects
 from indexer.loading.report import LoadReport, Progress
 from indexer.loading.spooling import Parsed, parsed
-from indexer.loading.versions import as_written, is_older, remember, with_heading
+from indexer.loading.versions import as_written, bare_id, is_older, remember, with_heading
 from indexer.loading.workers import Workers
 from indexer.loading.workspace import Workspace
 from indexer.records.kinds import identify
@@ -33,12 +33,8 @@ _ADVICE = "give it its own, or load the file again with --make-ids"
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f]")
 
 
-class Examined(NamedTuple):
-    """A record that can be loaded, with the id and version that it gives."""
-
-    id: str
-    version: str
-    parsed: Parsed
+Examined = tuple[str, str, Parsed]
+"""A record that can be loaded, with the id and version that it gives. Named tuples are slow to pickle."""
 
 
 class Fault(NamedTuple):
@@ -78,7 +74,7 @@ def _examine(marc: str) -> Examined | Fault:
     if _CONTROL_CHARACTERS.search(authority.id):
         return Fault(f"its id (001) holds a control character: {authority.id!r}", True)
     stored = Stored(authority.id, "", authority.version, marc, 0)
-    return Examined(authority.id, authority.version, parsed(Node(stored, with_heading(authority, stored))))
+    return authority.id, authority.version, parsed(Node(stored, with_heading(authority, stored)))
 
 
 def _with_made_id(arrival: Arrival) -> Arrival:
@@ -110,9 +106,7 @@ def _arrivals(files: Sequence[Path | str], encoding: str | None, progress: Progr
                 yield Arrival(number, read, "")
             else:
                 doubtful = bool(encoding) and _is_misnamed(read)
-                yield Arrival(
-                    number, read.rejected(), pack(read.record), read.form, read.encoding, read.repairs, doubtful
-                )
+                yield Arrival(number, read.rejected(), read.packed, read.form, read.encoding, read.repairs, doubtful)
 
 
 def _is_misnamed(read: Read) -> bool:
@@ -186,33 +180,34 @@ class Intake:
         report = self._report
         waiting: list[Arrival] = []
         prefix = self._source and self._source + ":"
-        ids = list({prefix + outcome.id for outcome in outcomes if isinstance(outcome, Examined)})
+        ids = list({prefix + outcome[0] for outcome in outcomes if outcome and not isinstance(outcome, Fault)})
         met = self._workspace.arrivals(ids)
         standing = self._old.stored(ids) if self._old else {}
         if met:
             standing |= self._workspace.stored(met)
         changed: dict[str, tuple[Stored, Parsed]] = {}
         for arrival, examined in zip(batch, outcomes, strict=True):
-            if not isinstance(examined, Examined):
+            if examined is None or isinstance(examined, Fault):
                 fault = examined or Fault(arrival.origin.cause, True)
                 self._turn_away(arrival, fault, waiting)
                 continue
-            record_id = prefix + examined.id
+            given_id, version, in_advance = examined
+            record_id = prefix + given_id
             current, earlier = standing.get(record_id), met.get(record_id)
-            if current and (conflict := self._conflict(arrival, examined, current, earlier)):
+            if current and (conflict := self._conflict(arrival, version, current, earlier)):
                 self._turn_away(arrival, conflict, waiting)
                 continue
             met[record_id] = (arrival.file, arrival.origin.number)
             if current is None:
                 outcome = "added"
-                stored = Stored(record_id, self._source, examined.version, arrival.marc, self.next_sequence)
+                stored = Stored(record_id, self._source, version, arrival.marc, self.next_sequence)
                 self.next_sequence += 1
             else:
-                outcome, stored = self._successor(current, arrival.marc, examined.version, repeated=bool(earlier))
+                outcome, stored = self._successor(current, arrival.marc, version, repeated=bool(earlier))
             if stored != current:
                 # What was parsed in advance knew nothing of the record's other versions.
                 ready = not stored.former and stored.marc == arrival.marc
-                changed[record_id] = (stored, examined.parsed if ready else parsed(node_of(stored)))
+                changed[record_id] = (stored, in_advance if ready else parsed(node_of(stored)))
                 standing[record_id] = stored
             outcome = "repeated" if earlier else outcome
             setattr(report, outcome, getattr(report, outcome) + 1)
@@ -225,20 +220,20 @@ class Intake:
         return waiting
 
     def _conflict(
-        self, arrival: Arrival, examined: Examined, current: Stored, earlier: tuple[int, int] | None
+        self, arrival: Arrival, version: str, current: Stored, earlier: tuple[int, int] | None
     ) -> Fault | None:
         if current.source != self._source:
             return Fault(f"its id {current.id} belongs to a record of another source", False)
         if arrival.marc == current.marc:
             return None
         twin = earlier[1] if earlier and earlier[0] == arrival.file else None
-        dated = is_older(examined.version, current.version) or is_older(current.version, examined.version)
-        if not twin and (dated or not (earlier or examined.version)):
+        dated = is_older(version, current.version) or is_older(current.version, version)
+        if not twin and (dated or not (earlier or version)):
             return None  # an ordinary update
         authority = as_written(current._replace(marc=arrival.marc))
         if twin and not dated and authority.status != "deleted":
-            cause = f"its id (001) {examined.id} repeats that of record {twin}, and 005 does not say which is newer"
-            return Fault(f"{cause}; {_ADVICE}", False, wants_id=True)
+            cause = f"its id (001) {bare_id(current)} repeats that of record {twin}"
+            return Fault(f"{cause}, and 005 does not say which is newer; {_ADVICE}", False, wants_id=True)
         other = as_written(current).heading
         if authority.heading.name and other.name and authority.heading.display != other.display:
             whose = f"record {twin}" if twin else "another record"

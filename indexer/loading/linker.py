@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import NamedTuple
 
-from indexer.documents import Placement, labels, make_document
+from indexer.documents import Placement, labels, make_entry
 from indexer.entry import Relation
 from indexer.loading.references import Node, lies_somewhere
 from indexer.loading.relations import MAX_INCOMING, OPPOSITES, merged, turned_round
@@ -152,4 +152,4 @@ class Linker:
 
     def _find_labels(self, record_id: str) -> tuple[str, ...]:
         stored, authority = self._workspace.node(record_id)
-        return labels(make_document(stored, authority, Placement()).entry)
+        return labels(make_entry(stored, authority, Placement()))

@@ -4,7 +4,6 @@ import marshal
 from collections.abc import Sequence
 from dataclasses import fields
 from operator import attrgetter
-from typing import NamedTuple
 
 from indexer.engines.base import Stored
 from indexer.loading.references import Node, answers, node_of
@@ -16,12 +15,8 @@ _values = attrgetter(*_FIELDS)
 _make = tuple.__new__
 
 
-class Parsed(NamedTuple):
-    authority: bytes
-    sideways: bool
-    """It has a link other than to a parent."""
-    answers: str
-    """Its handles, separated by blanks."""
+Parsed = tuple[bytes, bool, str]
+"""The frozen authority; whether it has a link other than to a parent; and its handles, separated by blanks."""
 
 
 def freeze(authority: Authority) -> bytes:
@@ -42,7 +37,7 @@ def thaw(frozen: bytes) -> Authority:
 
 def parsed(node: Node) -> Parsed:
     authority = node.authority
-    return Parsed(freeze(authority), any(link.kind != "broader" for link in authority.links), " ".join(answers(node)))
+    return freeze(authority), any(link.kind != "broader" for link in authority.links), " ".join(answers(node))
 
 
 def parse_stored(batch: Sequence[Stored]) -> list[Parsed]:

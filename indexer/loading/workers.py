@@ -1,15 +1,18 @@
-"""Other processes, for the parts of a big load that need nothing but their input."""
+"""Other processes, for the parts of a big load that need nothing but their input.
+
+Not a `ProcessPoolExecutor`: its threads must win the interpreter lock from the busy main one for every 64 KB that
+they pass, and meanwhile the workers stand idle.
+"""
 
 import gc
 import multiprocessing
 import os
 import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from typing import TypeVar
+from contextlib import suppress
+from multiprocessing.connection import Connection
+from typing import Any, TypeVar
 
 from indexer.errors import SverkaError
 
@@ -23,60 +26,99 @@ MAX_WORKERS = 3
 BATCHES_ALONE = 5
 # A load makes millions of short-lived objects and hardly a cycle: by default, a fifth of its time goes on looking.
 RARE_COLLECTION = (100_000, 50, 100)
+_KILLED = "One of the load's processes was killed, perhaps for want of memory. The database is as it was."
 
 
-def _start_worker() -> None:
+def _serve(connection: Connection) -> None:
     gc.set_threshold(*RARE_COLLECTION)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        os._exit(1)
+    if hasattr(os, "nice"):
+        os.nice(5)  # the process that writes has the most to do, and should never wait for a core
+    with suppress(EOFError, OSError):  # the load has ended, or was killed
+        while True:
+            work, job = connection.recv()
+            try:
+                outcome = work(job)
+            except Exception as error:
+                outcome = error
+            connection.send(outcome)
 
 
 def _cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+class _Worker:
+    """Has one job at a time, so that it and the load never both wait to send."""
+
+    def __init__(self) -> None:
+        # Not forked: a forked process would share the writer's lock, and hold it if this one were killed.
+        context = multiprocessing.get_context("spawn")
+        self._connection, theirs = context.Pipe()
+        with theirs:
+            self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            self._process.start()
+
+    def begin(self, work: Callable[[Job], object], job: Job) -> None:
+        try:
+            self._connection.send((work, job))
+        except OSError as error:
+            raise SverkaError(_KILLED) from error
+
+    def result(self) -> Any:
+        try:
+            outcome = self._connection.recv()
+        except (EOFError, OSError) as error:
+            raise SverkaError(_KILLED) from error
+        if isinstance(outcome, Exception):
+            raise outcome
+        return outcome
+
+    def stop(self) -> None:
+        self._process.kill()
+        self._process.join()
+        self._connection.close()
+
+
 class Workers:
     def __init__(self) -> None:
         self._count = 1 if multiprocessing.current_process().daemon else min(_cores(), MAX_WORKERS)
-        self._pool: ProcessPoolExecutor | None = None
+        self._workers: list[_Worker] = []
         self._usual_collection = gc.get_threshold()
         gc.set_threshold(*RARE_COLLECTION)
 
     def map(self, work: Callable[[Job], Result], jobs: Iterable[tuple[Kept, Job]]) -> Iterator[tuple[Kept, Result]]:
-        """Do each job, in order and only a few ahead. What is paired with a job stays in this process."""
-        waiting: deque[tuple[Kept, Future[Result]]] = deque()
-        try:
-            for number, (kept, job) in enumerate(jobs):
-                if self._pool is None and self._count > 1 and number >= BATCHES_ALONE:
-                    self._start()
-                if self._pool is None:
-                    yield kept, work(job)
-                    continue
-                waiting.append((kept, self._pool.submit(work, job)))
-                if len(waiting) > 2 * self._count:
-                    kept, future = waiting.popleft()
-                    yield kept, future.result()
-            for kept, future in waiting:
-                yield kept, future.result()
-        except BrokenProcessPool as error:
-            raise SverkaError(
-                "One of the load's processes was killed, perhaps for want of memory. The database is as it was."
-            ) from error
+        """Do each job, in order and only a few ahead. What is paired with a job stays in this process.
+
+        One map must run to its end before the next begins.
+        """
+        busy: deque[tuple[Kept, _Worker]] = deque()
+        for number, (kept, job) in enumerate(jobs):
+            if not self._workers and self._count > 1 and number >= BATCHES_ALONE:
+                self._start()
+            if not self._workers:
+                yield kept, work(job)
+            elif len(busy) < len(self._workers):
+                worker = self._workers[len(busy)]
+                worker.begin(work, job)
+                busy.append((kept, worker))
+            else:
+                earlier, worker = busy.popleft()
+                result = worker.result()
+                worker.begin(work, job)
+                busy.append((kept, worker))
+                yield earlier, result
+        for kept, worker in busy:
+            yield kept, worker.result()
 
     def _start(self) -> None:
         try:
-            # Not forked: a forked process would share the writer's lock, and hold it if this one were killed.
-            self._pool = ProcessPoolExecutor(self._count, multiprocessing.get_context("spawn"), _start_worker)
-        except (OSError, NotImplementedError):  # some containers have no semaphores
-            self._count = 1
+            while len(self._workers) < self._count:
+                self._workers.append(_Worker())
+        except OSError:  # no more processes are allowed here
+            self._count = len(self._workers)
 
     def close(self) -> None:
         gc.set_threshold(*self._usual_collection)
-        if self._pool:
-            self._pool.shutdown(cancel_futures=True)
+        for worker in self._workers:
+            worker.stop()

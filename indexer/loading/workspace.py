@@ -18,6 +18,7 @@ COLUMNS = "id, source, version, marc, sequence, usage, former"
 IN_LIST = "IN (SELECT value FROM json_each(?))"
 
 SCHEMA = """
+PRAGMA page_size = 16384;
 PRAGMA journal_mode = OFF;
 PRAGMA synchronous = OFF;
 PRAGMA secure_delete = OFF;
@@ -28,7 +29,7 @@ CREATE TABLE records (
 CREATE INDEX linking_sideways ON records (sequence) WHERE sideways;
 CREATE TABLE unindexed (sequence INTEGER PRIMARY KEY);
 CREATE VIRTUAL TABLE answering USING fts5(handles, content='', detail=none, columnsize=0, tokenize=ascii);
-INSERT INTO answering (answering, rank) VALUES ('automerge', 0), ('hashsize', 8000000);
+INSERT INTO answering (answering, rank) VALUES ('automerge', 0), ('hashsize', 2000000);
 CREATE TABLE arrivals (id PRIMARY KEY, file, number) WITHOUT ROWID;
 CREATE TABLE removed (id PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE incoming (

@@ -1,14 +1,23 @@
 """Turning linked records into documents, and keeping the vocabulary in step with them."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from itertools import groupby
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby, starmap
 from typing import Any, NamedTuple
 
 from indexer.batches import batches
-from indexer.documents import Placement, is_prominent, make_document, make_word, vocabulary
+from indexer.documents import (
+    Placement,
+    context_words,
+    filings_of,
+    is_prominent,
+    make_entry,
+    make_word,
+    name_words,
+    search_keys,
+)
 from indexer.engines.base import Document, Filing, Snapshot, Stored, Word, WordDocument
-from indexer.entry import Entry, decode_entry
+from indexer.entry import Entry
 from indexer.keys import Scope
 from indexer.loading.linker import Linker
 from indexer.loading.references import Node, detour_key, link_keys
@@ -29,31 +38,34 @@ class WordCounts(NamedTuple):
     prominent: Counter[tuple[Scope, str]]
 
 
-def count_words(entries: Iterable[Entry]) -> WordCounts:
-    words: list[tuple[Scope, str]] = []
-    prominent: list[tuple[Scope, str]] = []
-    for entry in entries:
-        of_entry = list(vocabulary(entry))
-        words += of_entry
-        if is_prominent(entry):
-            prominent += of_entry
-    return WordCounts(Counter(words), Counter(prominent))
+def count_words(entries: Sequence[Entry]) -> WordCounts:
+    return WordCounts(_holders(entries), _holders(list(filter(is_prominent, entries))))
+
+
+def _holders(entries: Sequence[Entry]) -> Counter[tuple[Scope, str]]:
+    counts: Counter[tuple[Scope, str]] = Counter(
+        [(entry.type, word) for entry in entries for word in name_words(entry)]
+    )
+    for context, records in Counter([entry.context for entry in entries]).items():
+        for word in context_words(context):
+            counts["context", word] += records
+    return counts
 
 
 def _make_documents(batch: list[Plain]) -> tuple[list[Plain], WordCounts]:
     made, entries = [], []
-    for stored, frozen, answered, placement, detours in batch:
-        authority = thaw(frozen)
-        _, entry, keys, filings = make_document(_make(Stored, stored), authority, _make(Placement, placement))
-        all_keys = " ".join([*keys, link_keys(authority, answered), *map(detour_key, detours)])
-        made.append((entry.encode(), all_keys, list(map(tuple, filings))))
+    for plain, frozen, answered, placement, detours in batch:
+        stored, authority = _make(Stored, plain), thaw(frozen)
+        entry = make_entry(stored, authority, _make(Placement, placement))
+        keys = [search_keys(stored, authority, entry), link_keys(authority, answered), *map(detour_key, detours)]
+        filings = list(map(tuple, filings_of(stored, authority)))
+        made.append((entry.rank, entry.encode(), " ".join(keys).encode(), filings))
         entries.append(entry)
     return made, count_words(entries)
 
 
 def _make_words(batch: list[Plain]) -> list[Plain]:
-    documents = (make_word(*counted) for counted in batch)
-    return [(scope, tuple(word), " ".join(keys)) for scope, word, keys in documents]
+    return [(scope, tuple(word), keys) for scope, word, keys in starmap(make_word, batch)]
 
 
 class Writer:
@@ -77,8 +89,8 @@ class Writer:
             if len(self._change.records) > WORDS_IN_MEMORY:
                 self._spool_counts()
             yield [
-                Document(stored, decode_entry(card), keys.split(), [_make(Filing, line) for line in filings])
-                for stored, (card, keys, filings) in zip(originals, made, strict=True)
+                Document(stored, rank, card, keys, [_make(Filing, line) for line in filings])
+                for stored, (rank, card, keys, filings) in zip(originals, made, strict=True)
             ]
 
     def _placed(self, batch: list[tuple[Stored, bytes, str]]) -> tuple[list[Stored], list[Plain]]:
@@ -87,10 +99,11 @@ class Writer:
             node = Node(stored, thaw(frozen))
             self.tally(node, 1)
             placement, detours = self._linker.place(node)
-            job.append((tuple(stored), frozen, answered, tuple(placement), detours))
+            without_original = (*stored[:3], "", *stored[4:])
+            job.append((without_original, frozen, answered, tuple(placement), detours))
         return [stored for stored, _, _ in batch], job
 
-    def forget(self, entries: Iterable[Entry]) -> None:
+    def forget(self, entries: Sequence[Entry]) -> None:
         """Take away the words of entries that are replaced or removed."""
         for total, fewer in zip(self._change, count_words(entries), strict=True):
             total.subtract(fewer)
@@ -99,7 +112,7 @@ class Writer:
         """The words whose counts differ from those in `old`, in batches."""
         self._spool_counts()
         for _, made in self._workers.map(_make_words, ((None, batch) for batch in self._recounted(old))):
-            yield [WordDocument(scope, _make(Word, word), keys.split()) for scope, word, keys in made]
+            yield [WordDocument(scope, _make(Word, word), keys) for scope, word, keys in made]
 
     def _recounted(self, old: Snapshot | None) -> Iterator[list[Plain]]:
         for scope, changes in groupby(self._workspace.counted_words(), key=lambda change: change[0]):

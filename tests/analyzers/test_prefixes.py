@@ -40,12 +40,12 @@ def test_a_beginning_has_the_beginning_of_the_outline(word, length):
 @given(st.text(max_size=60))
 def test_keys_need_no_escaping(text):
     found = words(text)
-    for key in [*prefix_keys([" ".join(found)]), *(key for word in found for key in context_keys(word))]:
+    for key in [*prefix_keys(found), *(key for word in found for key in context_keys(word))]:
         assert re.fullmatch("y[a-z]:[а-я0-9]*", key)
 
 
 def test_first_and_later_words_are_filed_apart():
-    keys = prefix_keys(["нижний новгород"])
+    keys = set(prefix_keys(["нижний", "новгород"]))
     assert {first_key("н"), first_key("ниж"), later_key("новг"), whole_key(["нижни", "новгород"])} <= keys
     assert first_key("нов") not in keys
     assert later_key("ниж") not in keys

@@ -84,8 +84,8 @@ def record_source(document: Document) -> Json:
     filing_keys = [filing_term(filing.key) for filing in document.filings]
     return {
         "order": document.order,
-        "card": _card(document.entry.encode().encode()),
-        "keys": list(document.keys),
+        "card": _card(document.card),
+        "keys": document.keys.decode().split(),
         "sequence": document.stored.sequence,
         "heading_key": filing_keys[:1],
         "filing_keys": filing_keys,
@@ -98,7 +98,11 @@ def record_source(document: Document) -> Json:
 def word_source(document: WordDocument) -> Json:
     # Words have no order of their own, but paging needs one. It puts them after every record.
     order = 1 << 62 | int.from_bytes(_hash(word_id(document.scope, document.word.text), 8)) >> 3
-    return {"order": order, "card": _card(orjson.dumps(tuple(document.word))), "word_keys": list(document.keys)}
+    return {
+        "order": order,
+        "card": _card(orjson.dumps(tuple(document.word))),
+        "word_keys": document.keys.decode().split(),
+    }
 
 
 def summary_source(summary: Summary) -> Json:

@@ -35,7 +35,7 @@ CREATE TEMP TABLE word_keys_dropped (number INTEGER PRIMARY KEY, keys);
 """
 FILED_IN = {"record_keys": "filed", "word_keys": "filed_words"}
 # Segments are merged once, at the end. A key is sought through its page from the start, so pages are small.
-POSTING_SETTINGS = [("automerge", 0), ("crisismerge", 500), ("hashsize", 16 << 20), ("pgsz", 480)]
+POSTING_SETTINGS = [("automerge", 0), ("crisismerge", 500), ("hashsize", 2 << 20), ("pgsz", 480)]
 
 
 class EmbeddedDraft(Draft):
@@ -73,17 +73,14 @@ class EmbeddedDraft(Draft):
             self.remove(by_id)
             placed = [(document.order, document) for document in by_id.values()]
             write(f"INSERT INTO stored ({STORED_COLUMNS}) VALUES (?,?,?,?,?,?,?)", [d.stored for _, d in placed])
-            write("INSERT INTO cards VALUES (?,?)", [(at, d.entry.encode()) for at, d in placed])
+            write("INSERT INTO cards VALUES (?,?)", [(at, d.card) for at, d in placed])
             write(
                 "INSERT INTO headings VALUES (?,?,?)",
                 [(at, d.stored.id, d.filings[0].key if d.filings else "") for at, d in placed],
             )
             write(
                 "INSERT INTO filed VALUES (?,?,?)",
-                [
-                    (at, " ".join(d.keys), orjson.dumps([(line.key, line.type) for line in d.filings]))
-                    for at, d in placed
-                ],
+                [(at, d.keys, orjson.dumps([(line.key, line.type) for line in d.filings])) for at, d in placed],
             )
             write("INSERT INTO new_filings VALUES (?,?,?,?,?)", [line for _, d in placed for line in d.filings])
             write("INSERT INTO record_keys_added VALUES (?)", [(at,) for at, _ in placed])
@@ -106,9 +103,9 @@ class EmbeddedDraft(Draft):
             self._last_word += len(kept)
             write(
                 "INSERT INTO words VALUES (?,?,?,?)",
-                [(number, w.scope, w.word.text, orjson.dumps(tuple(w.word)).decode()) for number, w in kept],
+                [(number, w.scope, w.word.text, orjson.dumps(tuple(w.word))) for number, w in kept],
             )
-            write("INSERT INTO filed_words VALUES (?,?)", [(number, " ".join(w.keys)) for number, w in kept])
+            write("INSERT INTO filed_words VALUES (?,?)", [(number, w.keys) for number, w in kept])
             write("INSERT INTO word_keys_added VALUES (?)", [(number,) for number, _ in kept])
             self._count_pending(len(kept))
 
@@ -127,7 +124,7 @@ class EmbeddedDraft(Draft):
     def close(self) -> None:
         self._db.close()
 
-    def _unpost(self, postings: str, number: int, keys: str) -> bool:
+    def _unpost(self, postings: str, number: int, keys: bytes) -> bool:
         """Returns whether its keys were still pending."""
         pending = self._db.execute(f"DELETE FROM {postings}_added WHERE number = ?", (number,)).rowcount > 0
         if not pending:

@@ -12,18 +12,18 @@ CREATE TABLE stored (
 );
 
 -- A position is a Document.order.
-CREATE TABLE cards (position INTEGER PRIMARY KEY, card TEXT NOT NULL);
+CREATE TABLE cards (position INTEGER PRIMARY KEY, card BLOB NOT NULL);
 CREATE TABLE headings (position INTEGER PRIMARY KEY, id TEXT NOT NULL, filing TEXT NOT NULL);
 CREATE TABLE filings (
     type TEXT, key TEXT, id TEXT NOT NULL, text TEXT NOT NULL, kind TEXT NOT NULL, PRIMARY KEY (type, key)
 ) WITHOUT ROWID;
 CREATE VIRTUAL TABLE record_keys USING {POSTINGS};
 -- What a record was filed under, without which it could not be taken out again.
-CREATE TABLE filed (position INTEGER PRIMARY KEY, keys TEXT NOT NULL, filings TEXT NOT NULL);
+CREATE TABLE filed (position INTEGER PRIMARY KEY, keys BLOB NOT NULL, filings BLOB NOT NULL);
 
-CREATE TABLE words (number INTEGER PRIMARY KEY, scope TEXT NOT NULL, text TEXT NOT NULL, word TEXT NOT NULL);
+CREATE TABLE words (number INTEGER PRIMARY KEY, scope TEXT NOT NULL, text TEXT NOT NULL, word BLOB NOT NULL);
 CREATE VIRTUAL TABLE word_keys USING {POSTINGS};
-CREATE TABLE filed_words (number INTEGER PRIMARY KEY, keys TEXT NOT NULL);
+CREATE TABLE filed_words (number INTEGER PRIMARY KEY, keys BLOB NOT NULL);
 
 CREATE UNIQUE INDEX stored_by_id ON stored (id);
 CREATE UNIQUE INDEX headings_by_id ON headings (id);

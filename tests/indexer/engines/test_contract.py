@@ -7,7 +7,7 @@ import pytest
 
 from indexer.engines import open_engine
 from indexer.engines.base import FORMAT, Document, Filing, Find, Get, Near, Stored, Summary, Word, WordDocument
-from indexer.entry import Entry, Form, Relation
+from indexer.entry import Entry, Form, Relation, decode_entry
 from indexer.errors import DatabaseError
 
 ODD_ID = 'RU\\NLR/AUTH 1?#%"я'
@@ -25,7 +25,7 @@ def document(record_id, sequence, rank, keys, heading, *see, type="place"):
     )
     filings = [Filing(f"{heading}\x01{record_id}", record_id, heading, "heading", type)]
     filings += [Filing(f"{text}\x01{record_id}", record_id, text, "variant", type) for text in see]
-    return Document(stored, entry, keys, filings)
+    return Document(stored, rank, entry.encode(), " ".join(keys).encode(), filings)
 
 
 DOCUMENTS = [
@@ -36,9 +36,9 @@ DOCUMENTS = [
     document("town", 4, 90, ["t:g", "w:пушкин", "c:1"], "Пушкин"),
 ]
 WORDS = [
-    WordDocument("place", Word("тверь", "tver", 1, 1), ["g:tver", "g:tvr"]),
-    WordDocument("place", Word("пушкин", "puskin", 1, 0), ["g:puskin"]),
-    WordDocument("person", Word("пушкин", "puskin", 7, 2), ["p:puskin"]),
+    WordDocument("place", Word("тверь", "tver", 1, 1), b"g:tver g:tvr"),
+    WordDocument("place", Word("пушкин", "puskin", 1, 0), b"g:puskin"),
+    WordDocument("person", Word("пушкин", "puskin", 7, 2), b"p:puskin"),
 ]
 
 
@@ -86,7 +86,7 @@ def test_a_missing_database_is_an_error_not_an_empty_one(db):
 
 def test_everything_comes_back_as_it_went_in(snapshot):
     assert snapshot.summary == SUMMARY
-    assert snapshot.get([each.stored.id for each in DOCUMENTS]) == [each.entry for each in DOCUMENTS]
+    assert snapshot.get([each.stored.id for each in DOCUMENTS]) == [decode_entry(each.card) for each in DOCUMENTS]
     assert snapshot.stored([ODD_ID, "nowhere"]) == {ODD_ID: DOCUMENTS[2].stored}
     assert snapshot.words("person", ["пушкин", "тверь"]) == {"пушкин": WORDS[2].word}
     assert snapshot.stored([]) == snapshot.words("place", []) == {}
@@ -157,9 +157,9 @@ def test_filings_run_both_ways(snapshot):
 def test_an_update_leaves_nothing_of_what_it_replaced(engine):
     renamed = document("tver", 0, 200, ["t:g", "w:калинин"], "Калинин")
     words = [
-        WordDocument("place", Word("тверь", "tver", 0, 0), ["g:tver", "g:tvr"]),
-        WordDocument("place", Word("пушкин", "puskin", 2, 1), ["g:pushkin"]),
-        WordDocument("other", Word("небывалое", "", 0, 0), []),
+        WordDocument("place", Word("тверь", "tver", 0, 0), b"g:tver g:tvr"),
+        WordDocument("place", Word("пушкин", "puskin", 2, 1), b"g:pushkin"),
+        WordDocument("other", Word("небывалое", "", 0, 0), b""),
     ]
     summary = replace(SUMMARY, next_sequence=9)
     after = publish(engine, empty=False, documents=[renamed], words=words, remove=["moscow", "absent"], summary=summary)
@@ -167,7 +167,7 @@ def test_an_update_leaves_nothing_of_what_it_replaced(engine):
     assert ids(after.scan()) == ["tver", "town", "pushkin", ODD_ID]
     assert ids(after.find([["c:1", "w:тверь", "w:москва"]], 5)) == ["town"]
     assert after.count([["t:g"]]) == 3
-    assert after.find([["w:калинин"]], 5) == [renamed.entry]
+    assert after.find([["w:калинин"]], 5) == [decode_entry(renamed.card)]
     assert after.stored(["tver", "moscow"]) == {"tver": renamed.stored}
     assert texts(after.filings("", 10, type="place")) == ["Ёлки", "Калинин", "Пушкин"]
     assert after.run([Near(["g:tver", "g:puskin"]), Near(["g:pushkin"])]) == [[], [words[1].word]]
@@ -219,6 +219,8 @@ def test_nothing_is_cut_off_past_ten_thousand(db):
     with closing(open_engine(db)) as engine:
         snapshot = publish(engine, empty=True, documents=many)
         assert snapshot.count([["t:g"]]) == len(many)
-        assert list(snapshot.scan([["t:g"]])) == [each.entry for each in sorted(many, key=lambda each: each.order)]
+        assert list(snapshot.scan([["t:g"]])) == [
+            decode_entry(each.card) for each in sorted(many, key=lambda each: each.order)
+        ]
         assert list(snapshot.scan_stored([["t:g"]])) == list(snapshot.scan_stored()) == [each.stored for each in many]
         assert ids(snapshot.listed([["t:g"]], 10_048, 5)) == ["r10048", "r10049"]

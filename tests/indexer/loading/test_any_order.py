@@ -4,10 +4,11 @@ import random
 
 import pytest
 
-from indexer.documents import make_word, vocabulary
+from indexer.documents import make_word
 from indexer.engines.base import Near
 from indexer.keys import ancestor_key, parent_key
 from indexer.loading import loader, rebuild
+from indexer.loading.writing import count_words
 
 NAMES = ["Альфа", "Бета", "Гамма", "Дельта", "Омега", "Сигма", "Каппа"]
 IDS = [f"r{number}" for number in range(12)]
@@ -49,7 +50,7 @@ def history(rng, record, *, renaming):
 def state(library, words_ever_seen):
     snapshot = library.engine.snapshot()
     entries = {entry.id: entry for entry in snapshot.scan()}
-    word_keys = sorted({key for word in words_ever_seen for key in make_word(*word, 1, 0).keys})
+    word_keys = sorted({key for word in words_ever_seen for key in make_word(*word, 1, 0).keys.decode().split()})
     return {
         "entries": entries,
         "stored": {stored.id: stored._replace(sequence=0) for stored in snapshot.scan_stored()},
@@ -61,7 +62,7 @@ def state(library, words_ever_seen):
 
 
 def words_of(library):
-    return {word for entry in library.engine.snapshot().scan() for word in vocabulary(entry)}
+    return set(count_words(list(library.engine.snapshot().scan())).records)
 
 
 def load_piecemeal(library, rng, records, largest):

@@ -51,7 +51,7 @@ def document():
         identifier = identifier or f"r{number}"
         entry = Entry(identifier, f"Место {number}", "place", "established", 0, (), (), (), (), (), "", None)
         filing = Filing(filing_key or f"место {number:06}", identifier, entry.heading, "heading", "place")
-        return Document(Stored(identifier, "", "", "[]", number), entry, keys, [filing])
+        return Document(Stored(identifier, "", "", "[]", number), 0, entry.encode(), " ".join(keys).encode(), [filing])
 
     return make
 

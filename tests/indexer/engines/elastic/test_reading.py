@@ -18,7 +18,7 @@ def test_nothing_is_cut_off_at_the_result_window(connect, publish, document, mon
     monkeypatch.setenv("SVERKA_ES_SHARDS", "2")
     total = 10_050
     everyone = [f"r{number}" for number in range(total)]
-    words = [WordDocument("place", Word(f"w{number}", "w", 1, 0), ["d:w"]) for number in range(total)]
+    words = [WordDocument("place", Word(f"w{number}", "w", 1, 0), b"d:w") for number in range(total)]
     engine = connect()
     publish(engine, map(document, range(total)), words=words)
     snapshot = engine.snapshot()
@@ -57,7 +57,7 @@ def test_a_batch_is_one_round_trip(connect, publish, document, relay):
 
 def test_requests_that_share_a_search_get_their_own_words(connect, publish, monkeypatch):
     monkeypatch.setenv("SVERKA_ES_SHARDS", "2")
-    words = [WordDocument("place", Word(f"w{n}", "w", 1, 0), [f"d:{n}", f"d:{n + 1}"]) for n in range(60)]
+    words = [WordDocument("place", Word(f"w{n}", "w", 1, 0), f"d:{n} d:{n + 1}".encode()) for n in range(60)]
     engine = connect()
     publish(engine, [], words=words)
     answers = engine.snapshot().run([Near([f"d:{n}"]) for n in range(1, 60)])
