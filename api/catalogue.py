@@ -10,6 +10,7 @@ from analyzers.comparing.equivalents import general_equivalents
 from api.abbreviations import read_abbreviations
 from api.matching.limits import MAX_QUERY_LENGTH, MAX_RESULTS, MAX_WITHIN
 from api.matching.matcher import Matcher
+from api.matching.rounds import Steps, finish
 from api.matching.types import DEFAULT_THRESHOLD, Query, Result
 from indexer.documents import fingerprint
 from indexer.engines import open_engine
@@ -60,9 +61,12 @@ class Catalogue:
         return self.search_many([query])[0]
 
     def search_many(self, queries: Sequence[Query]) -> list[list[Result]]:
+        return finish(self.searching(queries))
+
+    def searching(self, queries: Sequence[Query]) -> Steps[list[list[Result]]]:
         for query in queries:
             check_query(query)
-        return self.matcher().search_many(queries)
+        return self.matcher().searching(queries)
 
     def entry(self, record_id: str) -> Entry:
         return _entry(self.snapshot(), record_id)

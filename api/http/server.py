@@ -100,7 +100,7 @@ def warm_app(settings: Settings) -> ASGIApp:
         warm_up(app.state.catalogue)
     # Full collections and threads that keep the interpreter for 5 ms would both show in type-ahead's p99.
     gc.freeze()
-    gc.set_threshold(5_000, 20, 100)
+    gc.set_threshold(20_000, 20, 100)
     gc.enable()
     sys.setswitchinterval(0.001)
     return app

@@ -12,15 +12,17 @@ from api.catalogue import Catalogue
 from api.http.addressing import origin_of
 from api.http.metrics import Metrics
 from api.http.settings import Settings
+from api.matching.rounds import Steps, finish
 
 T = TypeVar("T")
 Item = TypeVar("Item")
 
-TURN_SECONDS = 0.0005
-"""How long a batch may keep the event loop before it lets other requests through, give or take one item."""
+TURN_SECONDS = 0.001
+"""How long a batch may keep the event loop before it lets other requests through, give or take one step."""
 LOOP_ROUNDS = 3
 """A waiting request needs this many rounds of the event loop: to be accepted, read and answered."""
-TURNS_BETWEEN_CHECKS = 100
+PART = 25
+"""Queries that go through each stage together keep its code and tables in the processor's cache."""
 
 
 def catalogue_of(request: Request) -> Catalogue:
@@ -45,28 +47,37 @@ async def quick(request: Request, call: Callable[[], T]) -> T:
     return await run_in_threadpool(call)
 
 
-async def in_turns(request: Request, items: Sequence[Item], work: Callable[[Sequence[Item]], list[T]]) -> list[T]:
+async def in_turns(
+    request: Request, items: Sequence[Item], work: Callable[[Sequence[Item]], Steps[list[T]]]
+) -> list[T]:
     """Work through a batch without stalling other requests.
 
     A remote engine gets it whole, in a thread, to save round trips. With a local engine a thread would only fight
-    the event loop for the interpreter, so the batch takes short turns on the loop, and batches queue for them.
+    the event loop for the interpreter, so the batch takes short turns on the loop, and batches queue part by part.
     """
     if not catalogue_of(request).engine.local:
-        return await run_in_threadpool(work, items)
+        return await run_in_threadpool(lambda: finish(work(items)))
     done: list[T] = []
-    position = turns = 0
-    while position < len(items):
+    for start in range(0, len(items), PART):
         async with request.app.state.turn:
-            end = perf_counter() + TURN_SECONDS
-            while position < len(items) and perf_counter() < end:
-                done += work(items[position : position + 1])
-                position += 1
+            if start and await request.is_disconnected():
+                raise ClientDisconnect
+            done += await _with_pauses(work(items[start : start + PART]))
+    return done
+
+
+async def _with_pauses(steps: Steps[T]) -> T:
+    while True:
+        end = perf_counter() + TURN_SECONDS
+        try:
+            while perf_counter() < end:
+                next(steps)
+        except StopIteration as finished:
+            result: T = finished.value
+            return result
+        finally:
             for _ in range(LOOP_ROUNDS):
                 await asyncio.sleep(0)
-        turns += 1
-        if turns % TURNS_BETWEEN_CHECKS == 0 and await request.is_disconnected():
-            raise ClientDisconnect
-    return done
 
 
 def base_url(request: Request) -> str:

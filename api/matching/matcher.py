@@ -13,7 +13,7 @@ from api.matching.lexicon import Lexicon, Reach
 from api.matching.limits import DEADLINE, MAX_CONTEXT_PARTS, MAX_NAME_WORDS
 from api.matching.reading import Reading, first_readings, further_readings, retyped_readings
 from api.matching.retrieval import is_found_well, look_up_words, retrieve
-from api.matching.rounds import Budget, Task, gather, run
+from api.matching.rounds import Budget, Steps, Task, gather, side_by_side
 from api.matching.scoring import Candidate, Scorer
 from api.matching.types import Query, Result
 from indexer.engines.base import Get, Snapshot
@@ -53,13 +53,13 @@ class Matcher:
         self.kinds = [kind for kind in ENTITY_TYPES if snapshot.summary.types.get(kind)]
         self._threshold = threshold
 
-    def search_many(self, queries: Sequence[Query]) -> list[list[Result]]:
+    def searching(self, queries: Sequence[Query]) -> Steps[list[list[Result]]]:
         tasks = []
         for query in queries:
             search = Search(self, query)
             threshold = self._threshold if query.threshold is None else query.threshold
             tasks.append(search.budget.charge(search.results(threshold)))
-        return run(gather(tasks), self.snapshot)
+        return side_by_side(tasks, self.snapshot)
 
 
 class Search:

@@ -1,6 +1,7 @@
 """Matching is written as generators that yield engine requests, so that a whole batch shares each round trip."""
 
 from collections.abc import Generator, Sequence
+from itertools import islice
 from time import thread_time
 from typing import Any, TypeVar
 
@@ -8,6 +9,8 @@ from indexer.engines.base import Request, Snapshot
 
 T = TypeVar("T")
 Task = Generator[list[Request], list[list[Any]], T]
+Steps = Generator[None, None, T]
+"""Work that stops after every fraction of a millisecond, so that whoever drives it can do something else."""
 
 
 def gather(tasks: Sequence[Task[T]]) -> Task[list[T]]:
@@ -58,12 +61,30 @@ class Budget:
             answer = yield asked
 
 
-def run(task: Task[T], snapshot: Snapshot) -> T:
-    answer: Any = None
+def side_by_side(tasks: Sequence[Task[T]], snapshot: Snapshot) -> Steps[list[T]]:
+    """Run tasks against the engine, a round at a time, and return their results in order."""
+    results: list[Any] = [None] * len(tasks)
+    waiting: list[tuple[int, Any]] = [(number, None) for number in range(len(tasks))]
+    while waiting:
+        asking = []
+        for number, answer in waiting:
+            try:
+                asking.append((number, tasks[number].send(answer)))
+            except StopIteration as finished:
+                results[number] = finished.value
+            yield
+        answers = snapshot.answers([request for _, asked in asking for request in asked])
+        waiting = []
+        for number, asked in asking:
+            waiting.append((number, list(islice(answers, len(asked)))))
+            yield
+    return results
+
+
+def finish(steps: Steps[T]) -> T:
     while True:
         try:
-            asked = task.send(answer)
+            next(steps)
         except StopIteration as finished:
             result: T = finished.value
             return result
-        answer = snapshot.run(asked) if asked else []

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from api.catalogue import Catalogue
 from api.matching.matcher import Search
-from api.matching.rounds import run
+from api.matching.rounds import finish, side_by_side
 from api.matching.scoring import WEIGHTS_FILE
 from api.matching.types import Query
 
@@ -57,7 +57,7 @@ def choices(queries: Path, databases: Path, half: int | None) -> Iterator[tuple[
         for row in rows if half is None else rows[half::2]:
             query = Query(row["query"], (row["within"],) if row["within"] else (), row["type"], limit=5)  # type: ignore[arg-type]
             search = Search(matcher, query)
-            found = run(search.budget.charge(search.candidates()), matcher.snapshot)
+            (found,) = finish(side_by_side([search.budget.charge(search.candidates())], matcher.snapshot))
             evidence, right = np.zeros((len(found) + 1, len(PIECES))), np.zeros(len(found) + 1)
             fetched = any(one.entry.id == row["truth"] and one.count == 1 for one in found)
             for number, one in enumerate(found):

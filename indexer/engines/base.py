@@ -136,6 +136,10 @@ class Snapshot(ABC):
     def run(self, requests: Sequence[Request]) -> list[list[Any]]:
         """Answer each request, all in one round trip."""
 
+    def answers(self, requests: Sequence[Request]) -> Iterator[list[Any]]:
+        """As `run`, but an engine with no round trip to save may work out each answer only when it is taken."""
+        return iter(self.run(requests) if requests else ())
+
     @abstractmethod
     def stored(self, ids: Sequence[str]) -> dict[str, Stored]: ...
 

@@ -10,25 +10,26 @@ from api.http.reconciliation.manifest import TYPES
 from api.http.reconciliation.naming import distinct_names, parent_headings, twins
 from api.http.reconciliation.queries import Asked, read_query
 from api.http.settings import Settings
+from api.matching.rounds import Steps
 from api.matching.types import Query, Result
 from indexer.errors import DatabaseError, SverkaError
 
 Answer = dict[str, Any]
 
 
-def answer_queries(catalogue: Catalogue, settings: Settings, raw_queries: Sequence[Any]) -> list[Answer]:
-    def answer(part: Sequence[Any]) -> list[Answer]:
+def answer_queries(catalogue: Catalogue, settings: Settings, raw_queries: Sequence[Any]) -> Steps[list[Answer]]:
+    def answer(part: Sequence[Any]) -> Steps[list[Answer]]:
         return answer_readable(catalogue, [read_query(raw, settings.limits.results) for raw in part])
 
     return isolating_failures(answer, raw_queries, settings)
 
 
 def isolating_failures(
-    answer: Callable[[Sequence[Any]], list[Answer]], raw_queries: Sequence[Any], settings: Settings
-) -> list[Answer]:
+    answer: Callable[[Sequence[Any]], Steps[list[Answer]]], raw_queries: Sequence[Any], settings: Settings
+) -> Steps[list[Answer]]:
     """Halve a failing batch until the failing query stands alone, so that the rest still share round trips."""
     try:
-        return answer(raw_queries)
+        return (yield from answer(raw_queries))
     except DatabaseError:
         raise  # an empty result would say that there is no such record
     except Exception as error:
@@ -38,12 +39,14 @@ def isolating_failures(
             log_fault(error, settings)
             return [{"result": [], "error": "An internal fault; the server's log has the details."}]
     middle = len(raw_queries) // 2
-    halves = (raw_queries[:middle], raw_queries[middle:])
-    return [found for half in halves if half for found in isolating_failures(answer, half, settings)]
+    found: list[Answer] = []
+    for half in filter(None, (raw_queries[:middle], raw_queries[middle:])):
+        found += yield from isolating_failures(answer, half, settings)
+    return found
 
 
-def answer_readable(catalogue: Catalogue, asked: list[Asked]) -> list[Answer]:
-    found = catalogue.search_many(with_references(catalogue, asked))
+def answer_readable(catalogue: Catalogue, asked: list[Asked]) -> Steps[list[Answer]]:
+    found = yield from catalogue.searching(with_references(catalogue, asked))
     kept = [
         [result for result in results if result.type in one.types][: one.limit] if one.types else results
         for one, results in zip(asked, found, strict=True)

@@ -9,6 +9,7 @@ from api.catalogue import Catalogue
 from api.cataloguing.hierarchy import Period, name_history
 from api.http.reconciliation.manifest import DEFAULT_SCHEME, PROPERTIES
 from api.http.reconciliation.queries import read_count, text_of
+from api.matching.rounds import Steps
 from api.record_view import parents_of
 from indexer.engines.base import Snapshot, Stored
 from indexer.entry import Entry
@@ -106,14 +107,16 @@ class Row:
         return []
 
 
-def extend_rows(catalogue: Catalogue, columns: list[Column], ids: Sequence[str]) -> list[dict[str, list[Cell]]]:
+def extend_rows(catalogue: Catalogue, columns: list[Column], ids: Sequence[str]) -> Steps[list[dict[str, list[Cell]]]]:
     """Every column is in every row, if empty: OpenRefine shifts the later columns into a gap."""
     snapshot = catalogue.snapshot()
     entries = snapshot.get(ids)
     stored = snapshot.stored([entry.id for entry in entries])
     parents = {parent.id: parent for parent in snapshot.get(list({up for entry in entries for up in entry.parents}))}
     rows = {entry.id: Row(snapshot, entry, stored[entry.id], parents) for entry in entries}
-    return [
-        {column.id: rows[record_id].cells(column)[: column.limit] if record_id in rows else [] for column in columns}
-        for record_id in ids
-    ]
+    extended = []
+    for record_id in ids:
+        row = rows.get(record_id)
+        extended.append({column.id: row.cells(column)[: column.limit] if row else [] for column in columns})
+        yield
+    return extended

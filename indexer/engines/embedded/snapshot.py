@@ -107,15 +107,16 @@ class EmbeddedSnapshot(Snapshot):
         self.summary = Summary(**{each.name: said[each.name] for each in fields(Summary) if each.name in said})
 
     def run(self, requests: Sequence[Request]) -> list[list[Any]]:
-        answers: list[list[Any]] = []
+        return list(self.answers(requests))
+
+    def answers(self, requests: Sequence[Request]) -> Iterator[list[Any]]:
         for request in requests:
             if isinstance(request, Find):
-                answers.append(self.find(request.groups, request.limit))
+                yield self.find(request.groups, request.limit)
             elif isinstance(request, Get):
-                answers.append(self.get(request.ids))
+                yield self.get(request.ids)
             else:
-                answers.append(words(self._search(NEAR, match_any(request.keys))[0][0]) if request.keys else [])
-        return answers
+                yield words(self._search(NEAR, match_any(request.keys))[0][0]) if request.keys else []
 
     def find(self, groups: Groups, limit: int) -> list[Entry]:
         if limit <= 0 or not all(groups):

@@ -86,10 +86,10 @@ def test_a_batch_answers_as_its_queries_do_alone_in_few_round_trips(cases_db, mo
     queries = [Query(text) for text in texts]
     alone = Catalogue(cases_db)
     together = Catalogue(cases_db)
-    trips, run = [], together.snapshot().run
-    monkeypatch.setattr(together.snapshot(), "run", lambda requests: trips.append(1) or run(requests))
+    trips, answers = [], together.snapshot().answers
+    monkeypatch.setattr(together.snapshot(), "answers", lambda requests: trips.append(1) or answers(requests))
     assert together.search_many(queries) == [alone.search(query) for query in queries]
-    assert len(trips) <= 15
+    assert 0 < len(trips) <= 15
 
 
 def test_context_narrows_retrieval_among_many_namesakes(load_text):
