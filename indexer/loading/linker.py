@@ -8,8 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from indexer.documents import Placement, labels, make_entry
+from indexer.engines.base import Stored
 from indexer.entry import Relation
-from indexer.loading.references import Node, lies_somewhere
+from indexer.loading.references import Node, Outward, lies_somewhere
 from indexer.loading.relations import MAX_INCOMING, OPPOSITES, merged, turned_round
 from indexer.loading.resolver import CACHE, Candidate, Resolver
 from indexer.loading.workspace import Workspace
@@ -77,6 +78,13 @@ class Linker:
         incoming = self._workspace.incoming(stored.id, MAX_INCOMING)
         relations = merged(own, incoming) if own or incoming else ()
         return Placement(lineage.parents, lineage.ancestors, lineage.context, relations), lineage.detours
+
+    def place_any(self, outward: Outward, source: str) -> tuple[Placement, frozenset[str], frozenset[str]]:
+        """As `place`, for all the records that say this and that nothing links to. Third come the ids it excepts."""
+        node = Node(Stored("", source, "", "", 0), outward.as_authority())
+        placement, detours = self.place(node)
+        rivals = [rival.id for link in outward.links for rival in self._resolver.rivals(link, node)]
+        return placement, detours, detours.union(placement.ancestors, rivals)
 
     def _find_above(self, record_id: str) -> Above:
         node = self._workspace.node(record_id)

@@ -171,7 +171,7 @@ class Change:
     def _update(self, old: Snapshot, linker: Linker, plan: Plan, removed: list[str]) -> Summary:
         writer = Writer(self.workspace, linker, self.workers)
         for node in (*plan.superseded, *map(self.workspace.node, plan.relinked)):
-            writer.tally(node, -1)
+            writer.untally(node)
         rewritten = plan.changed + plan.relinked
         for ids in batches(rewritten + removed, BATCH):
             writer.forget(old.get(ids))

@@ -27,6 +27,20 @@ class Node(NamedTuple):
     authority: Authority
 
 
+class Outward(NamedTuple):
+    """What a record says of others. Unless it is a part of something, this alone decides what it asks for."""
+
+    type: EntityType
+    tag: str
+    qualifiers: tuple[str, ...]
+    links: tuple[Link, ...]
+    is_part: bool
+
+    def as_authority(self) -> Authority:
+        """A record with no id or name that says the same."""
+        return Authority("", self.type, "marc21", self.tag, Name("", "", qualifiers=self.qualifiers), links=self.links)
+
+
 def node_of(stored: Stored) -> Node:
     return Node(stored, with_heading(as_written(stored), stored))
 
@@ -105,24 +119,14 @@ def asks_sideways(authority: Authority) -> set[str]:
     return {handle for link in authority.links if link.kind != "broader" for handle in _asked_by_link(link)}
 
 
-def link_keys(authority: Authority, answered: str) -> str:
+def answering_keys(answered: str) -> str:
     """The keys, like the record's `answers` in `answered`, are separated by blanks."""
-    heading = authority.heading
-    if heading.parts or heading.subdivisions:
-        asking = _asking_keys(authority)
-    else:  # all the villages of a district ask for the same
-        asking = _shared_asking_keys(authority.type, heading.qualifiers, authority.links)
-    return f"{ANSWERS}{answered.replace(' ', ' ' + ANSWERS)} {asking}"
+    return ANSWERS + answered.replace(" ", " " + ANSWERS)
 
 
-def _asking_keys(authority: Authority) -> str:
+def asking_keys(authority: Authority) -> str:
     upwards = [ASKS_UPWARDS + handle for handle in asks_upwards(authority)]
     return " ".join(upwards + [ASKS_SIDEWAYS + handle for handle in asks_sideways(authority)])
-
-
-@lru_cache(maxsize=8192)
-def _shared_asking_keys(entity_type: EntityType, qualifiers: tuple[str, ...], links: tuple[Link, ...]) -> str:
-    return _asking_keys(Authority("", entity_type, "marc21", "", Name("", "", qualifiers=qualifiers), links=links))
 
 
 def changed_answers(before: Node | None, after: Node | None) -> set[str]:

@@ -93,6 +93,12 @@ class Resolver:
             return found
         return _only(self._by_heading(link, stored.source, authority.type, authority.tag), stored.id)
 
+    def rivals(self, link: Link, node: Node) -> list[Candidate]:
+        """The records among which `target` chooses."""
+        stored, authority = node
+        by_id = self._by_id(link, stored.source) if link.id else []
+        return by_id + self._by_heading(link, stored.source, authority.type, authority.tag)
+
     def _best_by_heading(self, link: Link, source: str, entity_type: EntityType, tag: str) -> list[Candidate]:
         if link.name.name:
             for name in (link.name, *(wholes(link.name) if link.kind == "broader" else ())):

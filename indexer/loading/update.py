@@ -37,7 +37,7 @@ class Plan(NamedTuple):
 
 
 class Update:
-    """Brings into the workspace just what the linker needs, through the keys that `link_keys` gave each record."""
+    """Brings into the workspace just what the linker needs, through the keys for what each record asks and answers."""
 
     def __init__(self, workspace: Workspace, old: Snapshot, linker: Linker, limit: int) -> None:
         self._workspace = workspace

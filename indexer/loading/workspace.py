@@ -15,6 +15,7 @@ from indexer.loading.spooling import Parsed, parsed, thaw
 
 MANY = 10_000
 COLUMNS = "id, source, version, marc, sequence, usage, former"
+NODE = COLUMNS + ", own, outward"
 IN_LIST = "IN (SELECT value FROM json_each(?))"
 
 SCHEMA = """
@@ -24,7 +25,7 @@ PRAGMA synchronous = OFF;
 PRAGMA secure_delete = OFF;
 PRAGMA cache_size = -32000;
 CREATE TABLE records (
-    sequence INTEGER PRIMARY KEY, id UNIQUE, sideways, answers, source, version, usage, former, authority, marc
+    sequence INTEGER PRIMARY KEY, id UNIQUE, sideways, answers, source, version, usage, former, own, outward, marc
 );
 CREATE INDEX linking_sideways ON records (sequence) WHERE sideways;
 CREATE TABLE unindexed (sequence INTEGER PRIMARY KEY);
@@ -39,13 +40,16 @@ CREATE TABLE vocabulary (scope, text, records, prominent, PRIMARY KEY (scope, te
 BEGIN;
 """
 
+Spooled = tuple[Stored, bytes, bytes, str]
+"""A record, the halves of its frozen authority, and its handles."""
+
 
 def _listed(ids: Iterable[str]) -> str:
     return orjson.dumps(list(ids)).decode()
 
 
 def _node(row: Sequence[Any]) -> Node:
-    return Node(tuple.__new__(Stored, row[:7]), thaw(row[7]))
+    return Node(tuple.__new__(Stored, row[:7]), thaw(row[7], row[8]))
 
 
 class Workspace:
@@ -65,7 +69,7 @@ class Workspace:
     def put_parsed(self, records: Sequence[tuple[Stored, Parsed]]) -> None:
         """Add records. Until linking begins, a record may also be replaced."""
         self._db.executemany(
-            f"INSERT OR REPLACE INTO records ({COLUMNS}, authority, sideways, answers) VALUES (?,?,?,?,?,?,?,?,?,?)",
+            f"INSERT OR REPLACE INTO records ({NODE}, sideways, answers) VALUES (?,?,?,?,?,?,?,?,?,?,?)",
             [(*stored, *about) for stored, about in records],
         )
         sequences = orjson.dumps([stored.sequence for stored, _ in records]).decode()
@@ -77,24 +81,22 @@ class Workspace:
         return {row[0]: Stored(*row) for row in rows}
 
     def node(self, record_id: str) -> Node:
-        return _node(
-            self._db.execute(f"SELECT {COLUMNS}, authority FROM records WHERE id = ?", (record_id,)).fetchone()
-        )
+        return _node(self._db.execute(f"SELECT {NODE} FROM records WHERE id = ?", (record_id,)).fetchone())
 
     def node_at(self, sequence: int) -> Node:
-        sql = f"SELECT {COLUMNS}, authority FROM records WHERE sequence = ?"
+        sql = f"SELECT {NODE} FROM records WHERE sequence = ?"
         return _node(self._db.execute(sql, (sequence,)).fetchone())
 
     def nodes(self, *, only_sideways: bool = False) -> Iterator[Node]:
         """By sequence; with `only_sideways`, those that have a link other than to a parent."""
         where = "WHERE sideways" if only_sideways else ""
-        return map(_node, self._db.execute(f"SELECT {COLUMNS}, authority FROM records {where} ORDER BY sequence"))
+        return map(_node, self._db.execute(f"SELECT {NODE} FROM records {where} ORDER BY sequence"))
 
-    def spooled(self, ids: Iterable[str] | None) -> Iterator[tuple[Stored, bytes, str]]:
-        """These records or else all, by sequence, each with its frozen authority and its handles."""
+    def spooled(self, ids: Iterable[str] | None) -> Iterator[Spooled]:
+        """These records or else all, by sequence."""
         where, asked = ("", ()) if ids is None else (f"WHERE id {IN_LIST}", (_listed(ids),))
-        rows = self._db.execute(f"SELECT {COLUMNS}, authority, answers FROM records {where} ORDER BY sequence", asked)
-        return ((tuple.__new__(Stored, row[:7]), row[7], row[8]) for row in rows)
+        rows = self._db.execute(f"SELECT {NODE}, answers FROM records {where} ORDER BY sequence", asked)
+        return ((tuple.__new__(Stored, row[:7]), row[7], row[8], row[9]) for row in rows)
 
     def count(self) -> int:
         return int(self._db.execute("SELECT count(*) FROM records").fetchone()[0])
@@ -141,6 +143,10 @@ class Workspace:
             "INSERT OR IGNORE INTO incoming VALUES (?,?,?,?,?,?,?)",
             (target, record_id, kind, since or 0, until or 0, dated, heading),
         )
+
+    def is_linked_to(self, target: str) -> bool:
+        sql = "SELECT 1 FROM incoming WHERE target = ?"
+        return bool(self._incoming_kinds) and self._db.execute(sql, (target,)).fetchone() is not None
 
     def incoming(self, target: str, limit: int) -> list[tuple[Relation, bool]]:
         """The links to a record, turned round, but for those that make it a child."""

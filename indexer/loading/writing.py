@@ -1,7 +1,9 @@
 """Turning linked records into documents, and keeping the vocabulary in step with them."""
 
+import pickle
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby, starmap
 from typing import Any, NamedTuple
 
@@ -20,13 +22,15 @@ from indexer.engines.base import Document, Filing, Snapshot, Stored, Word, WordD
 from indexer.entry import Entry
 from indexer.keys import Scope
 from indexer.loading.linker import Linker
-from indexer.loading.references import Node, detour_key, link_keys
-from indexer.loading.spooling import thaw
+from indexer.loading.references import Node, answering_keys, asking_keys, detour_key
+from indexer.loading.resolver import CACHE
+from indexer.loading.spooling import thaw, thaw_outward
 from indexer.loading.workers import Workers
-from indexer.loading.workspace import Workspace
+from indexer.loading.workspace import Spooled, Workspace
 
 BATCH = 1000
 WORDS_IN_MEMORY = 100_000
+SHARED = 8192
 
 # What goes to and from a worker is plain tuples: a named one takes several times as long to pickle.
 Plain = tuple[Any, ...]
@@ -52,14 +56,27 @@ def _holders(entries: Sequence[Entry]) -> Counter[tuple[Scope, str]]:
     return counts
 
 
+@lru_cache(maxsize=SHARED)
+def _thaw_placement(placed: bytes) -> tuple[Placement, list[str]]:
+    placement, detours = pickle.loads(placed)
+    return placement, list(map(detour_key, detours))
+
+
+@lru_cache(maxsize=SHARED)
+def _shared_asking_keys(outward: bytes) -> str | None:
+    said = thaw_outward(outward)
+    return None if said.is_part else asking_keys(said.as_authority())
+
+
 def _make_documents(batch: list[Plain]) -> tuple[list[Plain], WordCounts]:
     made, entries = [], []
-    for plain, frozen, answered, placement, detours in batch:
-        stored, authority = _make(Stored, plain), thaw(frozen)
-        entry = make_entry(stored, authority, _make(Placement, placement))
-        keys = [search_keys(stored, authority, entry), link_keys(authority, answered), *map(detour_key, detours)]
-        filings = list(map(tuple, filings_of(stored, authority)))
-        made.append((entry.rank, entry.encode(), " ".join(keys).encode(), filings))
+    for plain, own, outward, answered, placed in batch:
+        stored, authority = _make(Stored, plain), thaw(own, outward)
+        placement, detour_keys = _thaw_placement(placed)
+        entry = make_entry(stored, authority, placement)
+        asking = _shared_asking_keys(outward) or asking_keys(authority)
+        keys = " ".join([search_keys(stored, authority, entry), answering_keys(answered), asking, *detour_keys])
+        made.append((entry.rank, entry.encode(), keys.encode(), list(map(tuple, filings_of(stored, authority)))))
         entries.append(entry)
     return made, count_words(entries)
 
@@ -73,12 +90,13 @@ class Writer:
         self._workspace = workspace
         self._linker = linker
         self._workers = workers
+        self._usual = lru_cache(CACHE)(self._find_usual)
         self._change = WordCounts(Counter(), Counter())
         self.tallies: Counter[tuple[str, str, str]] = Counter()
         """The change in the number of records, by type, source and heading tag."""
 
-    def tally(self, node: Node, change: int) -> None:
-        self.tallies[node.authority.type, node.stored.source, node.authority.tag] += change
+    def untally(self, node: Node) -> None:
+        self.tallies[node.authority.type, node.stored.source, node.authority.tag] -= 1
 
     def documents(self, ids: Iterable[str] | None) -> Iterator[list[Document]]:
         """Of these records or else of all, in batches. Their words are counted on the way."""
@@ -93,15 +111,25 @@ class Writer:
                 for stored, (rank, card, keys, filings) in zip(originals, made, strict=True)
             ]
 
-    def _placed(self, batch: list[tuple[Stored, bytes, str]]) -> tuple[list[Stored], list[Plain]]:
+    def _placed(self, batch: list[Spooled]) -> tuple[list[Stored], list[Plain]]:
         job = []
-        for stored, frozen, answered in batch:
-            node = Node(stored, thaw(frozen))
-            self.tally(node, 1)
-            placement, detours = self._linker.place(node)
+        for stored, own, outward, answered in batch:
+            labels, placed, excepted = self._usual(outward, stored.source)
+            self.tallies[labels] += 1
+            if not placed or stored.id in excepted or self._workspace.is_linked_to(stored.id):
+                placed = pickle.dumps(self._linker.place(Node(stored, thaw(own, outward))))
             without_original = (*stored[:3], "", *stored[4:])
-            job.append((without_original, frozen, answered, tuple(placement), detours))
-        return [stored for stored, _, _ in batch], job
+            job.append((without_original, own, outward, answered, placed))
+        return [stored for stored, _, _, _ in batch], job
+
+    def _find_usual(self, outward: bytes, source: str) -> tuple[tuple[str, str, str], bytes, frozenset[str]]:
+        """What such records are tallied under; their placement, if they share one; and those that do not."""
+        said = thaw_outward(outward)
+        labels = (said.type, source, said.tag)
+        if said.is_part:
+            return labels, b"", frozenset()
+        placement, detours, excepted = self._linker.place_any(said, source)
+        return labels, pickle.dumps((placement, detours)), excepted
 
     def forget(self, entries: Sequence[Entry]) -> None:
         """Take away the words of entries that are replaced or removed."""

@@ -2,15 +2,17 @@
 
 import shutil
 import sqlite3
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict
+from itertools import chain
+from operator import attrgetter
 from pathlib import Path
 
 import orjson
 
 from indexer.batches import batches
-from indexer.engines.base import Document, Draft, Summary, WordDocument
-from indexer.engines.embedded.schema import SCHEMA, STORED_COLUMNS
+from indexer.engines.base import Document, Draft, Filing, Summary, WordDocument
+from indexer.engines.embedded.schema import SCHEMA, SEQUENCE_MASK, STORED_COLUMNS
 
 BATCH = 1000
 MOST_PENDING = 20_000
@@ -25,15 +27,11 @@ PRAGMA cache_size = -32000;
 PRAGMA temp.journal_mode = OFF;
 """
 
-# Posting lists and the alphabetical list are cheap to write only in their own order, so changes wait here.
-PENDING = """
-CREATE TEMP TABLE new_filings (key, id, text, kind, type);
-CREATE TEMP TABLE record_keys_added (number INTEGER PRIMARY KEY);
-CREATE TEMP TABLE record_keys_dropped (number INTEGER PRIMARY KEY, keys);
-CREATE TEMP TABLE word_keys_added (number INTEGER PRIMARY KEY);
-CREATE TEMP TABLE word_keys_dropped (number INTEGER PRIMARY KEY, keys);
-"""
-FILED_IN = {"record_keys": "filed", "word_keys": "filed_words"}
+# Where the keys of a posting list's row are filed.
+FILED_IN = {
+    "record_keys": f"filed ON sequence = added.value & {SEQUENCE_MASK}",
+    "word_keys": "filed_words ON number = added.value",
+}
 # Segments are merged once, at the end. A key is sought through its page from the start, so pages are small.
 POSTING_SETTINGS = [("automerge", 0), ("crisismerge", 500), ("hashsize", 2 << 20), ("pgsz", 480)]
 
@@ -45,9 +43,13 @@ class EmbeddedDraft(Draft):
         if base:
             shutil.copyfile(base, path)
         self._db = sqlite3.connect(path, isolation_level=None)
-        self._db.executescript(SETTINGS + ("" if base else SCHEMA) + PENDING + "BEGIN;")
+        self._db.executescript(SETTINGS + ("" if base else SCHEMA) + "BEGIN;")
         for postings in FILED_IN:
             self._db.executemany(f"INSERT INTO {postings} ({postings}, rank) VALUES (?,?)", POSTING_SETTINGS)
+        # Posting lists and the alphabetical list are cheap to write only in their own order, so changes wait here.
+        self._added: dict[str, set[int]] = {postings: set() for postings in FILED_IN}
+        self._dropped: dict[str, dict[int, bytes]] = {postings: {} for postings in FILED_IN}
+        self._new_filings: dict[int, Sequence[Filing]] = {}
         self._pending = 0
         self._last_word: int = self._db.execute("SELECT coalesce(max(number), 0) FROM words").fetchone()[0]
 
@@ -55,36 +57,36 @@ class EmbeddedDraft(Draft):
         execute = self._db.execute
         for batch in batches(ids, BATCH):
             sql = (
-                "SELECT id, position, keys, filings FROM headings JOIN filed USING (position)"
-                " WHERE id IN (SELECT value FROM json_each(?))"
+                "SELECT sequence, position, keys, filings FROM stored JOIN headings USING (sequence)"
+                " JOIN filed USING (sequence) WHERE id IN (SELECT value FROM json_each(?))"
             )
-            for record_id, position, keys, filings in execute(sql, (orjson.dumps(batch).decode(),)).fetchall():
-                if self._unpost("record_keys", position, keys):
-                    execute("DELETE FROM new_filings WHERE id = ?", (record_id,))
+            for sequence, position, keys, filings in execute(sql, (orjson.dumps(batch).decode(),)).fetchall():
+                self._unpost("record_keys", position, keys)
+                self._new_filings.pop(sequence, None)
                 self._db.executemany("DELETE FROM filings WHERE key = ? AND type = ?", orjson.loads(filings))
-                execute("DELETE FROM stored WHERE id = ?", (record_id,))
-                for table in ("cards", "headings", "filed"):
-                    execute(f"DELETE FROM {table} WHERE position = ?", (position,))
+                execute("DELETE FROM cards WHERE position = ?", (position,))
+                for table in ("stored", "headings", "filed"):
+                    execute(f"DELETE FROM {table} WHERE sequence = ?", (sequence,))
+                self._count_pending(1)
 
     def put(self, documents: Iterable[Document]) -> None:
         write = self._db.executemany
         for batch in batches(documents, BATCH):
             by_id = {document.stored.id: document for document in batch}
             self.remove(by_id)
-            placed = [(document.order, document) for document in by_id.values()]
-            write(f"INSERT INTO stored ({STORED_COLUMNS}) VALUES (?,?,?,?,?,?,?)", [d.stored for _, d in placed])
-            write("INSERT INTO cards VALUES (?,?)", [(at, d.card) for at, d in placed])
-            write(
-                "INSERT INTO headings VALUES (?,?,?)",
-                [(at, d.stored.id, d.filings[0].key if d.filings else "") for at, d in placed],
-            )
-            write(
-                "INSERT INTO filed VALUES (?,?,?)",
-                [(at, d.keys, orjson.dumps([(line.key, line.type) for line in d.filings])) for at, d in placed],
-            )
-            write("INSERT INTO new_filings VALUES (?,?,?,?,?)", [line for _, d in placed for line in d.filings])
-            write("INSERT INTO record_keys_added VALUES (?)", [(at,) for at, _ in placed])
-            self._count_pending(len(placed))
+            cards, headings, filed = [], [], []
+            for document in by_id.values():
+                position, sequence, filings = document.order, document.stored.sequence, document.filings
+                cards.append((position, document.card))
+                headings.append((sequence, position, filings[0].key if filings else ""))
+                filed.append((sequence, document.keys, orjson.dumps([(line.key, line.type) for line in filings])))
+                self._new_filings[sequence] = filings
+                self._added["record_keys"].add(position)
+            write(f"INSERT INTO stored ({STORED_COLUMNS}) VALUES (?,?,?,?,?,?,?)", [d.stored for d in by_id.values()])
+            write("INSERT INTO cards VALUES (?,?)", sorted(cards))
+            write("INSERT INTO headings VALUES (?,?,?)", headings)
+            write("INSERT INTO filed VALUES (?,?,?)", filed)
+            self._count_pending(len(cards))
 
     def put_words(self, words: Iterable[WordDocument]) -> None:
         write = self._db.executemany
@@ -106,7 +108,7 @@ class EmbeddedDraft(Draft):
                 [(number, w.scope, w.word.text, orjson.dumps(tuple(w.word))) for number, w in kept],
             )
             write("INSERT INTO filed_words VALUES (?,?)", [(number, w.keys) for number, w in kept])
-            write("INSERT INTO word_keys_added VALUES (?)", [(number,) for number, _ in kept])
+            self._added["word_keys"].update([number for number, _ in kept])
             self._count_pending(len(kept))
 
     def publish(self, summary: Summary) -> None:
@@ -124,12 +126,11 @@ class EmbeddedDraft(Draft):
     def close(self) -> None:
         self._db.close()
 
-    def _unpost(self, postings: str, number: int, keys: bytes) -> bool:
-        """Returns whether its keys were still pending."""
-        pending = self._db.execute(f"DELETE FROM {postings}_added WHERE number = ?", (number,)).rowcount > 0
-        if not pending:
-            self._db.execute(f"INSERT INTO {postings}_dropped VALUES (?,?)", (number, keys))
-        return pending
+    def _unpost(self, postings: str, number: int, keys: bytes) -> None:
+        if number in self._added[postings]:
+            self._added[postings].remove(number)
+        else:
+            self._dropped[postings][number] = keys
 
     def _count_pending(self, more: int) -> None:
         self._pending += more
@@ -137,18 +138,19 @@ class EmbeddedDraft(Draft):
             self._write_pending()
 
     def _write_pending(self) -> None:
-        execute = self._db.execute
         for postings, filed in FILED_IN.items():
-            execute(
-                f"INSERT INTO {postings} ({postings}, rowid, keys)"
-                f" SELECT 'delete', number, keys FROM {postings}_dropped ORDER BY number"
+            added, dropped = self._added[postings], self._dropped[postings]
+            self._db.executemany(
+                f"INSERT INTO {postings} ({postings}, rowid, keys) VALUES ('delete',?,?)", sorted(dropped.items())
             )
-            execute(
-                f"INSERT INTO {postings} (rowid, keys) SELECT added.number, keys FROM {postings}_added AS added"
-                f" CROSS JOIN {filed} ON {filed}.rowid = added.number ORDER BY added.number"
+            self._db.execute(
+                f"INSERT INTO {postings} (rowid, keys)"
+                f" SELECT added.value, keys FROM json_each(?) AS added CROSS JOIN {filed}",
+                (orjson.dumps(sorted(added)).decode(),),
             )
-            execute(f"DELETE FROM {postings}_dropped")
-            execute(f"DELETE FROM {postings}_added")
-        execute("INSERT OR REPLACE INTO filings SELECT type, key, id, text, kind FROM new_filings ORDER BY type, key")
-        execute("DELETE FROM new_filings")
+            added.clear()
+            dropped.clear()
+        lines = sorted(chain.from_iterable(self._new_filings.values()), key=attrgetter("key"))
+        self._db.executemany("INSERT OR REPLACE INTO filings (key, id, text, kind, type) VALUES (?,?,?,?,?)", lines)
+        self._new_filings.clear()
         self._pending = 0

@@ -32,7 +32,10 @@ FIND = (
     " CROSS JOIN cards ON position = hit"
 )
 FIND_ANY = CARDS + "(SELECT card FROM cards ORDER BY position LIMIT ?)"
-GET = CARDS + "json_each(?) AS asked CROSS JOIN headings ON headings.id = asked.value CROSS JOIN cards USING (position)"
+GET = (
+    CARDS + "json_each(?) AS asked CROSS JOIN stored ON stored.id = asked.value"
+    " CROSS JOIN headings USING (sequence) CROSS JOIN cards USING (position)"
+)
 WORDS = "SELECT CAST('[' || group_concat(word) || ']' AS BLOB) FROM "
 NEAR = WORDS + "word_keys CROSS JOIN words ON number = word_keys.rowid WHERE word_keys MATCH ?"
 WORDS_BY_TEXT = WORDS + "json_each(?) AS asked CROSS JOIN words ON scope = ? AND text = asked.value"
@@ -186,7 +189,10 @@ class EmbeddedSnapshot(Snapshot):
             return []
         selected = "headings"
         if groups:
-            selected = "record_keys CROSS JOIN headings ON position = record_keys.rowid WHERE record_keys MATCH ?"
+            selected = (
+                f"record_keys CROSS JOIN headings ON sequence = record_keys.rowid & {SEQUENCE_MASK}"
+                " WHERE record_keys MATCH ?"
+            )
         sql = (
             f"{CARDS} (SELECT position AS hit FROM {selected} ORDER BY filing, position LIMIT ? OFFSET ?)"
             " CROSS JOIN cards ON position = hit"

@@ -1,6 +1,7 @@
 """However the records arrive, the database ends as one load would have made it."""
 
 import random
+from contextlib import closing
 
 import pytest
 
@@ -8,6 +9,9 @@ from indexer.documents import make_word
 from indexer.engines.base import Near
 from indexer.keys import ancestor_key, parent_key
 from indexer.loading import loader, rebuild
+from indexer.loading.linker import Linker
+from indexer.loading.references import node_of
+from indexer.loading.workspace import Workspace
 from indexer.loading.writing import count_words
 
 NAMES = ["Альфа", "Бета", "Гамма", "Дельта", "Омега", "Сигма", "Каппа"]
@@ -108,6 +112,23 @@ def test_every_replacement_of_a_source_leaves_what_a_rebuild_would(new_library, 
             updated = state(library, words)
             rebuild(library.engine)
             assert updated == state(library, words), f"seed {seed}"
+
+
+def test_records_that_share_a_placement_get_what_each_would_alone(new_library, record, trials):
+    for seed in range(4 * len(trials[0])):
+        library = new_library()
+        library.load(*[of_record[-1] for of_record in history(random.Random(seed), record, renaming=False)])
+        snapshot = library.engine.snapshot()
+        nodes = [node_of(stored) for stored in snapshot.scan_stored()]
+        with closing(Workspace()) as workspace:
+            workspace.put(nodes)
+            linker = Linker(workspace)
+            for node in nodes:
+                linker.turn_links_round(node)
+            for node, entry in zip(nodes, snapshot.get([node.stored.id for node in nodes]), strict=True):
+                alone, _ = linker.place(node)
+                assert (entry.parents, entry.ancestors) == (alone.parents, alone.ancestors), f"seed {seed}"
+                assert entry.relations == alone.relations, f"seed {seed}"
 
 
 def test_an_update_that_proves_too_wide_becomes_a_full_build(library, record, monkeypatch):
