@@ -95,15 +95,17 @@ class Run:
 
 
 def reconcile_rate(run: Run, port: int, clients: int = 1) -> float:
-    def send(forms: list[bytes]) -> None:
+    """Each connection takes the next batch when it is free, as those of a client's pool do."""
+
+    def send(waiting: Iterator[bytes]) -> None:
         with Client(port) as client:
-            for form in forms:
+            for form in waiting:
                 client.reconcile(form)
 
-    shares = [run.batches[number::clients] for number in range(clients)]
+    shared = iter(run.batches)
     started = perf_counter()
     with ThreadPoolExecutor(clients) as pool:
-        list(pool.map(send, shares))
+        list(pool.map(send, [shared] * clients))
     return len(run.asked) / (perf_counter() - started)
 
 
