@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from analyzers.data import items, rows
-from analyzers.scripts import in_one_script, is_cyrillic
+from analyzers.spelling.scripts import in_one_script, is_cyrillic
 
 MAX_WORD_LENGTH = 48
 

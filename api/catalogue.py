@@ -6,7 +6,7 @@ from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING, NamedTuple
 
-from analyzers.comparing.equivalents import general_equivalents
+from analyzers.grammar.equivalents import general_equivalents
 from api.abbreviations import read_abbreviations
 from api.matching.limits import MAX_QUERY_LENGTH, MAX_RESULTS, MAX_WITHIN
 from api.matching.matcher import Matcher

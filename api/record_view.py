@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from analyzers.romanise import romanisations
+from analyzers.spelling.romanise import romanisations
 from api.catalogue import Catalogue
 from api.cataloguing.hierarchy import name_history
 from indexer.engines.base import Snapshot

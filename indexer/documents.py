@@ -5,13 +5,13 @@ from hashlib import blake2b
 from pathlib import Path
 from typing import NamedTuple
 
-from analyzers import names
 from analyzers.data import TABLES
-from analyzers.filing import filing_key
-from analyzers.prefixes import context_keys, prefix_keys, term_key
-from analyzers.sounds import sound
+from analyzers.names import roles as names
+from analyzers.spelling.filing import filing_key
+from analyzers.spelling.prefixes import context_keys, prefix_keys, term_key
+from analyzers.spelling.sounds import sound
+from analyzers.spelling.word_keys import index_keys, loose_keys
 from analyzers.text import words
-from analyzers.word_keys import index_keys, loose_keys
 from indexer import keys
 from indexer.engines.base import Filing, Stored, Word, WordDocument
 from indexer.entry import Entry, Form, FormKind, Relation
@@ -26,6 +26,8 @@ _LINKS_THAT_NAME: dict[str, FormKind] = {
     "real_name": "real_name",
 }
 """Where such a link leads to no record, its heading is one more name of this one."""
+_ONLY_FOR_QUERIES = ("likeness", "typos", "initials", "equivalents", "keyboard", "romanise")
+"""Analyzers that, like the tables in `comparing/`, make no key: changing them needs no rebuild."""
 _LINKING_MODULES = ("handles", "references", "resolver", "relations", "linker", "versions")
 
 
@@ -196,7 +198,7 @@ def fingerprint() -> str:
     """Changes with any code or table that keys are made from, so that a stale index is noticed and rebuilt."""
     indexer = Path(__file__).parent
     sources = [
-        *TABLES.parent.glob("*.py"),
+        *(path for path in TABLES.parent.rglob("*.py") if path.stem not in _ONLY_FOR_QUERIES),
         *filter(Path.is_file, TABLES.iterdir()),
         *(indexer / "records").glob("*.py"),
         *(indexer / "loading" / f"{name}.py" for name in _LINKING_MODULES),

@@ -3,8 +3,8 @@
 from functools import lru_cache
 from math import log2
 
-from analyzers.sounds import roots, sound
-from analyzers.terms import TERMS, find_terms
+from analyzers.grammar.terms import TERMS, find_terms
+from analyzers.spelling.sounds import roots, sound
 from indexer.entry import Form
 from indexer.records.model import Authority
 

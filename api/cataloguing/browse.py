@@ -4,7 +4,7 @@ import base64
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from analyzers.filing import NAME_END, WORD_BREAK, filing_key
+from analyzers.spelling.filing import NAME_END, WORD_BREAK, filing_key
 from api.catalogue import Catalogue
 from api.matching.limits import MAX_QUERY_LENGTH
 from indexer.engines.base import Filing, Snapshot

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from analyzers.filing import filing_key
+from analyzers.spelling.filing import filing_key
 from analyzers.text import words
 from api.catalogue import Catalogue
 from api.cataloguing.answer import Answer, Candidate

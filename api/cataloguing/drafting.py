@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from pymarc import Field, Leader, Record
 
-from analyzers.scripts import is_cyrillic
+from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import words
 from api.catalogue import FullRecord
 from api.cataloguing.conventions import Convention, flavour_of, heading_tag

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from analyzers.names import term_keys, whole_names
-from analyzers.terms import TERMS, likeness
+from analyzers.grammar.terms import TERMS, likeness
+from analyzers.names.roles import term_keys, whole_names
 from analyzers.text import words
 from api.catalogue import Catalogue, FullRecord
 from api.cataloguing.conventions import Convention

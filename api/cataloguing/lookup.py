@@ -9,11 +9,11 @@ from typing import cast
 
 from rapidfuzz.fuzz import ratio
 
-from analyzers.filing import filing_key
-from analyzers.names import direction, label, term_keys
-from analyzers.scripts import is_cyrillic
-from analyzers.sounds import roots, sound
-from analyzers.terms import find_terms
+from analyzers.grammar.terms import find_terms
+from analyzers.names.roles import direction, label, term_keys
+from analyzers.spelling.filing import filing_key
+from analyzers.spelling.scripts import is_cyrillic
+from analyzers.spelling.sounds import roots, sound
 from analyzers.text import words
 from api.catalogue import Catalogue
 from api.cataloguing.forming.formed import Formed

@@ -4,8 +4,8 @@ from contextlib import suppress
 from itertools import product
 from typing import get_args
 
-from analyzers.channel import Direction, Habit, channel
-from analyzers.inflection import load_dictionary
+from analyzers.grammar.inflection import load_dictionary
+from analyzers.spelling.channel import Direction, Habit, channel
 from api.catalogue import Catalogue
 from api.matching.types import Query
 from api.suggest import suggest

@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
-from analyzers.terms import find_terms, term_of
+from analyzers.grammar.terms import find_terms, term_of
 from analyzers.text import words
 from indexer.formats.angles import read_angle, read_point
 from indexer.formats.outcomes import Damaged

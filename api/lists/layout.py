@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
-from analyzers.terms import term_of
+from analyzers.grammar.terms import term_of
 from api.lists import cells
 from api.lists.choices import Choices, Column
 from api.lists.column_names import Meaning, Role, meaning_of, preference

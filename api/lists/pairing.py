@@ -8,7 +8,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from analyzers.scripts import is_cyrillic
+from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import words
 from api.lists.choices import Choices
 from api.lists.findings import CANDIDATES, WORTH_A_LOOK, Finding, finding_of

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import Indel
 
-from analyzers import names
-from analyzers.comparing.initials import begins
-from analyzers.comparing.spelling import INFLECTED, OTHER_FORM, UNLIKE, Likeness, compare
-from analyzers.names import Role
-from analyzers.sounds import sound
-from analyzers.terms import TermSpan
+from analyzers.grammar.terms import TermSpan
+from analyzers.names import roles as names
+from analyzers.names.roles import Role
+from analyzers.spelling.initials import begins
+from analyzers.spelling.likeness import INFLECTED, OTHER_FORM, UNLIKE, Likeness, compare
+from analyzers.spelling.sounds import sound
 from analyzers.text import Token
 from api.matching.lexicon import HABITS, Similar
 from api.matching.reading import Reading

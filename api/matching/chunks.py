@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from analyzers.names import FUNCTION_WORDS
-from analyzers.terms import Term, TermSpan, find_terms
+from analyzers.grammar.terms import Term, TermSpan, find_terms
+from analyzers.names.roles import FUNCTION_WORDS
 from analyzers.text import Token, tokens
 
 _USUALLY_LAST = frozenset(["район", "область", "край", "округ", "уезд", "губерния", "сельсовет", "волость"])

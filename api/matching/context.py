@@ -6,9 +6,9 @@ from functools import lru_cache
 from itertools import product
 from typing import Literal, NamedTuple
 
-from analyzers.comparing.equivalents import country_of
-from analyzers.comparing.spelling import Likeness, compare
-from analyzers.terms import TERMS, Term, likeness
+from analyzers.grammar.equivalents import country_of
+from analyzers.grammar.terms import TERMS, Term, likeness
+from analyzers.spelling.likeness import Likeness, compare
 from analyzers.text import Token
 from api.matching.chunks import Chunk, chunks
 from api.matching.lexicon import Lexicon, Reach, Similar

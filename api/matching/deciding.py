@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import exp
 
-from analyzers.comparing.spelling import EXACT, INFLECTED
+from analyzers.spelling.likeness import EXACT, INFLECTED
 from api.matching import history
 from api.matching.explaining import explain, reason
 from api.matching.rounds import Task

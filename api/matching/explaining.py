@@ -1,7 +1,7 @@
 """Says why a record was found, in a cataloguer's words."""
 
-from analyzers.comparing.spelling import spelling_habit
-from analyzers.scripts import is_cyrillic
+from analyzers.spelling.likeness import spelling_habit
+from analyzers.spelling.scripts import is_cyrillic
 from api.matching.name_evidence import NameMatch
 from api.matching.reading import Reading
 from api.matching.scoring import Candidate

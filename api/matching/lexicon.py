@@ -7,13 +7,13 @@ from enum import IntEnum
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, Indel
 
-from analyzers import word_keys
-from analyzers.channel import Habit, channel
-from analyzers.comparing.equivalents import Equivalents, forename_equivalents, headwords
-from analyzers.comparing.spelling import INFLECTED, UNLIKE, Likeness, compare, compare_loosely
-from analyzers.inflection import lemmas
-from analyzers.scripts import has_national_letters, in_latin_letters, is_cyrillic
-from analyzers.sounds import blurred, roots, sound
+from analyzers.grammar.equivalents import Equivalents, forename_equivalents, headwords
+from analyzers.grammar.inflection import lemmas
+from analyzers.spelling import word_keys
+from analyzers.spelling.channel import Habit, channel
+from analyzers.spelling.likeness import INFLECTED, UNLIKE, Likeness, compare, compare_loosely
+from analyzers.spelling.scripts import has_national_letters, in_latin_letters, is_cyrillic
+from analyzers.spelling.sounds import blurred, roots, sound
 from analyzers.text import Token
 from api.matching.recent import Recent
 from api.matching.rounds import Task

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from analyzers.comparing.equivalents import Equivalents
+from analyzers.grammar.equivalents import Equivalents
 from analyzers.text import tokens
 from api.matching.chunks import Chunk, chunks_of_text
 from api.matching.context import Surrounding, Surroundings, surrounding_of_record

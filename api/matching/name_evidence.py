@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import log, log1p
 
-from analyzers.comparing.equivalents import number_of
-from analyzers.comparing.spelling import Way
-from analyzers.inflection import is_real_word
-from analyzers.names import FORMAL_STEMS, TITLES
-from analyzers.scripts import is_cyrillic
-from analyzers.sounds import is_adjective, sound
-from analyzers.terms import TERMS, Term, likeness
+from analyzers.grammar.equivalents import number_of
+from analyzers.grammar.inflection import is_real_word
+from analyzers.grammar.terms import TERMS, Term, likeness
+from analyzers.names.roles import FORMAL_STEMS, TITLES
+from analyzers.spelling.likeness import Way
+from analyzers.spelling.scripts import is_cyrillic
+from analyzers.spelling.sounds import is_adjective, sound
 from api.matching.alignment import FormWords, Pair, align, form_words
 from api.matching.lexicon import Similar
 from api.matching.reading import GUESS_COSTS, Reading

@@ -3,14 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
-from analyzers import names
-from analyzers.comparing.dates import Dates, split_dates
-from analyzers.comparing.equivalents import Equivalents
-from analyzers.inflection import is_real_word
-from analyzers.keyboard import other_layout
-from analyzers.names import Role
-from analyzers.scripts import cyrillic_twin, is_cyrillic
-from analyzers.terms import Term, TermSpan
+from analyzers.grammar.dates import Dates, split_dates
+from analyzers.grammar.equivalents import Equivalents
+from analyzers.grammar.inflection import is_real_word
+from analyzers.grammar.terms import Term, TermSpan
+from analyzers.names import roles as names
+from analyzers.names.roles import Role
+from analyzers.spelling.keyboard import other_layout
+from analyzers.spelling.scripts import cyrillic_twin, is_cyrillic
 from analyzers.text import MAX_WORD_LENGTH, Token, tokens
 from api.matching.chunks import Chunk, chunks, segments, term_spans, written
 from api.matching.limits import MAX_NAME_WORDS

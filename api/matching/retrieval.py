@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from analyzers.comparing.initials import counterparts
-from analyzers.names import initial
-from analyzers.scripts import is_cyrillic
-from analyzers.sounds import sound
+from analyzers.names.roles import initial
+from analyzers.spelling.initials import counterparts
+from analyzers.spelling.scripts import is_cyrillic
+from analyzers.spelling.sounds import sound
 from api.matching.context import Surrounding
 from api.matching.lexicon import NOTHING, Lexicon, Reach, Similar
 from api.matching.reading import Reading

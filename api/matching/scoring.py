@@ -8,9 +8,9 @@ from pathlib import Path
 
 import orjson
 
-from analyzers.comparing.dates import Dates, begins_with_death, heading_dates
-from analyzers.comparing.equivalents import country_of, well_known_places
-from analyzers.comparing.typos import ANY_KEY
+from analyzers.grammar.dates import Dates, begins_with_death, heading_dates
+from analyzers.grammar.equivalents import country_of, well_known_places
+from analyzers.spelling.typos import ANY_KEY
 from api.matching.alignment import loosely
 from api.matching.context import SURE_UP_TO, Surrounding, Verdict
 from api.matching.lexicon import Similar

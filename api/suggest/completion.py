@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from analyzers.keyboard import other_layout
-from analyzers.prefixes import LONGEST_EDGE, first_key, later_key, outline
+from analyzers.spelling.keyboard import other_layout
+from analyzers.spelling.prefixes import LONGEST_EDGE, first_key, later_key, outline
 from api.catalogue import Catalogue
 from api.matching.limits import MAX_QUERY_LENGTH
 from api.suggest import costs, lookups

@@ -4,8 +4,8 @@ from collections import Counter
 from functools import lru_cache
 from typing import NamedTuple
 
-from analyzers.prefixes import outline
-from analyzers.terms import TERMS, Term, find_terms, likeness
+from analyzers.grammar.terms import TERMS, Term, find_terms, likeness
+from analyzers.spelling.prefixes import outline
 from analyzers.text import words
 from api.suggest import costs
 from api.suggest.typed import Piece, Typed

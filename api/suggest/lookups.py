@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice, product
 
-from analyzers.names import FUNCTION_WORDS
-from analyzers.prefixes import context_key, first_key, later_key, opening_key, term_key, whole_key
+from analyzers.names.roles import FUNCTION_WORDS
+from analyzers.spelling.prefixes import context_key, first_key, later_key, opening_key, term_key, whole_key
 from api.suggest.readings import MOST_READINGS
 from api.suggest.typed import Piece, Typed
 from indexer.engines.base import Find, Near, Word

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from functools import lru_cache
 
-from analyzers.prefixes import ALPHABET, CYRILLIC, LATIN, LONGEST_EDGE, known_letters, outline
-from analyzers.scripts import is_latin
+from analyzers.spelling.prefixes import ALPHABET, CYRILLIC, LATIN, LONGEST_EDGE, known_letters, outline
+from analyzers.spelling.scripts import is_latin
 from api.suggest import costs
 
 Readings = dict[str, int]

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
-from analyzers.prefixes import outline
+from analyzers.spelling.prefixes import outline
 from analyzers.text import words
 from api.suggest.fit import Fit
 from api.suggest.typed import Piece, Typed

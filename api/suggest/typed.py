@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from analyzers.prefixes import outline
-from analyzers.scripts import is_latin
-from analyzers.terms import Term, find_terms
+from analyzers.grammar.terms import Term, find_terms
+from analyzers.spelling.prefixes import outline
+from analyzers.spelling.scripts import is_latin
 from analyzers.text import Token, tokens, words
 from api.suggest import costs
 from api.suggest.readings import Readings, readings

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from math import log
 
-from analyzers.channel import LONGEST_PIECE
+from analyzers.spelling.channel import LONGEST_PIECE
 from bench.training.romanisations import read_habits
 
 Pair = tuple[str, str]

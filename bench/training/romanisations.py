@@ -7,7 +7,7 @@ from pathlib import Path
 
 import iuliia
 
-from analyzers.scripts import in_ascii
+from analyzers.spelling.scripts import in_ascii
 from analyzers.text import tokens
 
 SCHEMES_SHARE = 36

@@ -10,9 +10,9 @@ from pathlib import Path
 
 import orjson
 
-from analyzers.channel import COST_UNIT, LONGEST_PIECE, Direction, Habit, contexts, table_name, windows
 from analyzers.data import TABLES
-from analyzers.scripts import is_latin
+from analyzers.spelling.channel import COST_UNIT, LONGEST_PIECE, Direction, Habit, contexts, table_name, windows
+from analyzers.spelling.scripts import is_latin
 from analyzers.text import tokens
 from bench.training.alignment import Pair, align_all, turned_round
 from bench.training.romanisations import generate

@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from analyzers.terms import TERMS, find_terms
+from analyzers.grammar.terms import TERMS, find_terms
 from analyzers.text import words
 from indexer.keys import digest
 from indexer.records.model import EntityType, Name

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from analyzers.terms import TERMS
+from analyzers.grammar.terms import TERMS
 from indexer.loading import handles
 from indexer.loading.references import HEADING, Node, locations, names, wholes
 from indexer.loading.versions import bare_id

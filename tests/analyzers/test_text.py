@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzers.keyboard import other_layout
-from analyzers.romanise import romanisations
-from analyzers.scripts import cyrillic_twin, in_latin_letters, mixes_scripts
+from analyzers.spelling.keyboard import other_layout
+from analyzers.spelling.romanise import romanisations
+from analyzers.spelling.scripts import cyrillic_twin, in_latin_letters, mixes_scripts
 from analyzers.text import tokens, words
 
 RUSSIAN_WORDS = st.text("абвгдеёжзийклмнопрстуфхцчшщыьэюя", min_size=1, max_size=12)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from analyzers.scripts import in_one_script, is_cyrillic, mixes_scripts
+from analyzers.spelling.scripts import in_one_script, is_cyrillic, mixes_scripts
 from api.cataloguing.audit.report import Cited, Finding
 from api.cataloguing.phrases import Phrase
 from indexer.formats import unpack

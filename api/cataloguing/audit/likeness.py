@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from rapidfuzz.fuzz import partial_ratio
 
-from analyzers.terms import TERMS, likeness
+from analyzers.grammar.terms import TERMS, likeness
 from api.cataloguing.audit.profiles import Profile
 from api.cataloguing.audit.report import Certainty
 

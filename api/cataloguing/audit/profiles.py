@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import lru_cache
 from sys import intern
 
-from analyzers.names import parts_of
-from analyzers.scripts import is_cyrillic
-from analyzers.sounds import sound
+from analyzers.names.roles import parts_of
+from analyzers.spelling.scripts import is_cyrillic
+from analyzers.spelling.sounds import sound
 from analyzers.text import words
 from api.cataloguing.audit.report import Cited
 from api.cataloguing.forming.knowledge import STATES, plain

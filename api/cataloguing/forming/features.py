@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field, replace
 
-from analyzers.scripts import is_cyrillic
-from analyzers.terms import Term, find_terms, term_of
+from analyzers.grammar.terms import Term, find_terms, term_of
+from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import words
 from api.cataloguing.forming import grammar
 from api.cataloguing.forming.knowledge import COUNTRIES, NOUN_NAMES, STATES, plain

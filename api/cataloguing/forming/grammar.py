@@ -7,7 +7,7 @@ from typing import Any
 
 from rapidfuzz.distance import Prefix
 
-from analyzers.scripts import is_cyrillic
+from analyzers.spelling.scripts import is_cyrillic
 
 _ADJECTIVE = re.compile(r"(?:[ыио]й|[ая]я|[оеыи]е|(?:[оеё]в|ин)[оаы]?)$")
 _OBLIQUE_ADJECTIVE = re.compile(r"(?:[ое]го|[ыи]х|[ое][йм])$")

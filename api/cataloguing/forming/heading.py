@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from analyzers.names import label
-from analyzers.terms import find_terms, term_of
+from analyzers.grammar.terms import find_terms, term_of
+from analyzers.names.roles import label
 from analyzers.text import words
 from api.cataloguing.conventions import Convention
 from api.cataloguing.forming.formed import Formed

@@ -2,8 +2,8 @@
 
 import re
 
-from analyzers.scripts import is_cyrillic
-from analyzers.terms import find_terms
+from analyzers.grammar.terms import find_terms
+from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import words
 from api.cataloguing.forming import grammar
 from api.cataloguing.forming.features import read_feature

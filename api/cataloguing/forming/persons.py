@@ -2,7 +2,7 @@
 
 import re
 
-from analyzers.names import PARTICLES, TITLES
+from analyzers.names.roles import PARTICLES, TITLES
 from api.cataloguing.forming import grammar
 from api.cataloguing.forming.formed import Formed
 from api.cataloguing.forming.writing import proper, take_brackets

@@ -3,9 +3,9 @@
 import re
 from dataclasses import replace
 
-from analyzers.names import direction
-from analyzers.scripts import is_cyrillic
-from analyzers.terms import term_of
+from analyzers.grammar.terms import term_of
+from analyzers.names.roles import direction
+from analyzers.spelling.scripts import is_cyrillic
 from api.cataloguing.conventions import Convention
 from api.cataloguing.forming import grammar
 from api.cataloguing.forming.features import Feature, read_feature, spell_term

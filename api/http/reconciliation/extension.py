@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from analyzers.romanise import SCHEMES, romanisations
+from analyzers.spelling.romanise import SCHEMES, romanisations
 from api.catalogue import Catalogue
 from api.cataloguing.hierarchy import Period, name_history
 from api.http.reconciliation.manifest import DEFAULT_SCHEME, PROPERTIES

@@ -3,7 +3,7 @@
 from importlib.metadata import version
 from typing import Any, NamedTuple
 
-from analyzers.romanise import SCHEMES
+from analyzers.spelling.romanise import SCHEMES
 from indexer.records.model import EntityType
 
 BATCH_SIZE = 50

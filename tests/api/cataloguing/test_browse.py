@@ -2,7 +2,7 @@ from contextlib import closing
 
 import pytest
 
-from analyzers.filing import filing_key
+from analyzers.spelling.filing import filing_key
 from api.catalogue import Catalogue
 from api.cataloguing.browse import browse
 from api.cataloguing.hierarchy import hierarchy

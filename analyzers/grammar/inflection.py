@@ -4,7 +4,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 from analyzers.data import rows
-from analyzers.scripts import is_cyrillic
+from analyzers.spelling.scripts import is_cyrillic
 
 _VOWELS = "аеиоуыэюяіїє"
 _CONSONANTS = "бвгджзклмнпрстфхцчшщ"

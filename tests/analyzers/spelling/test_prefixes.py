@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzers.prefixes import context_keys, first_key, later_key, outline, prefix_keys, whole_key
+from analyzers.spelling.prefixes import context_keys, first_key, later_key, outline, prefix_keys, whole_key
 from analyzers.text import words
 
 RUSSIAN = "абвгдежзийклмнопрстуфхцчшщъыьэюя"

@@ -1,6 +1,6 @@
 """The Russian and the English keyboard: the wrong layout, and neighbouring keys."""
 
-from analyzers.scripts import is_cyrillic
+from analyzers.spelling.scripts import is_cyrillic
 
 _ENGLISH_ROWS = ("qwertyuiop[]", "asdfghjkl;'", "zxcvbnm,.")
 _RUSSIAN_ROWS = ("йцукенгшщзхъ", "фывапролджэ", "ячсмитьбю")

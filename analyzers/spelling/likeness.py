@@ -6,12 +6,11 @@ from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import OSA, Levenshtein
 
-from analyzers.channel import UNREACHABLE, Habit, channel
-from analyzers.comparing.equivalents import headwords
-from analyzers.comparing.typos import typo_cost
 from analyzers.data import rows
-from analyzers.inflection import bases, case_forms
-from analyzers.scripts import (
+from analyzers.grammar.equivalents import headwords
+from analyzers.grammar.inflection import bases, case_forms
+from analyzers.spelling.channel import UNREACHABLE, Habit, channel
+from analyzers.spelling.scripts import (
     has_national_letters,
     in_ascii,
     in_latin_letters,
@@ -19,7 +18,8 @@ from analyzers.scripts import (
     is_cyrillic,
     without_marks,
 )
-from analyzers.sounds import blurred, is_adjective, roots, sound, sounds, stem
+from analyzers.spelling.sounds import blurred, is_adjective, roots, sound, sounds, stem
+from analyzers.spelling.typos import typo_cost
 
 Way = Literal[
     "exact",

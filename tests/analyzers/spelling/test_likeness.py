@@ -3,11 +3,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzers.channel import channel
-from analyzers.comparing.dates import Dates, heading_dates
-from analyzers.comparing.equivalents import general_equivalents, number_of
-from analyzers.comparing.spelling import UNLIKE, WORST, compare, spelling_habit
-from analyzers.comparing.typos import typo_cost
+from analyzers.grammar.dates import Dates, heading_dates
+from analyzers.grammar.equivalents import general_equivalents, number_of
+from analyzers.spelling.channel import channel
+from analyzers.spelling.likeness import UNLIKE, WORST, compare, spelling_habit
+from analyzers.spelling.typos import typo_cost
 from analyzers.text import tokens, words
 
 NAMES = ["щучье", "южноуральск", "цимлянск", "хвалынск", "железногорск", "ейск", "подъячево", "чернышевский"]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from analyzers.comparing.equivalents import number_of
+from analyzers.grammar.equivalents import number_of
 from analyzers.text import Token, tokens
 
 _CENTURY_WORDS = frozenset(

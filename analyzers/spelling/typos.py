@@ -2,8 +2,8 @@
 
 from rapidfuzz.distance import OSA, Levenshtein
 
-from analyzers.channel import UNREACHABLE
-from analyzers.keyboard import NEIGHBOURS
+from analyzers.spelling.channel import UNREACHABLE
+from analyzers.spelling.keyboard import NEIGHBOURS
 
 _SOUND_ALIKE = "ао еи иы ий еэ ея ья ъь зс шщ дт бп гк гх вф жш цс ую ая ое аэ iy ij ck sz vw ae ei ao ou"
 _ALIKE = frozenset(pair for both in _SOUND_ALIKE.split() for pair in (both, both[::-1]))

@@ -6,7 +6,7 @@ In a sound `j` is ж, `q` is ч, `w` is ш or щ, `c` is ц and `h` is х.
 import re
 from functools import lru_cache
 
-from analyzers.scripts import in_ascii, in_latin_letters, in_russian_letters, is_cyrillic
+from analyzers.spelling.scripts import in_ascii, in_latin_letters, in_russian_letters, is_cyrillic
 
 _FROM_CYRILLIC = bytes.maketrans("абвгдежзийклмнопрстуфхцчшщыэюя".encode("cp1251"), b"abvgdejziiklmnoprstufhcqwwieua")
 _SIGNS = "ъь".encode("cp1251")

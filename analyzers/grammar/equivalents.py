@@ -6,9 +6,9 @@ from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
 from analyzers.data import items, rows
-from analyzers.inflection import bases
-from analyzers.scripts import is_cyrillic
-from analyzers.sounds import sound
+from analyzers.grammar.inflection import bases
+from analyzers.spelling.scripts import is_cyrillic
+from analyzers.spelling.sounds import sound
 from analyzers.text import words
 
 Phrase = tuple[str, ...]

@@ -5,9 +5,9 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from analyzers.data import items, rows
-from analyzers.inflection import case_forms
-from analyzers.scripts import is_cyrillic
-from analyzers.sounds import sound
+from analyzers.grammar.inflection import case_forms
+from analyzers.spelling.scripts import is_cyrillic
+from analyzers.spelling.sounds import sound
 from analyzers.text import words
 
 Likeness = Literal["same", "family", "class", "different"]

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from analyzers.filing import filing_key
+from analyzers.spelling.filing import filing_key
 
 ORDERS = [
     ["2-я Речка", "9 Мая", "10 лет Октября", "1905 года улица", "Абакан", "Ярославль", "Aachen", "Zürich", "Αθήνα"],

@@ -2,8 +2,8 @@
 
 from functools import lru_cache
 
-from analyzers.scripts import in_ascii, in_latin_letters, in_russian_letters, is_cyrillic
-from analyzers.sounds import sound
+from analyzers.spelling.scripts import in_ascii, in_latin_letters, in_russian_letters, is_cyrillic
+from analyzers.spelling.sounds import sound
 
 # The Cyrillic letters with which a name may begin, given its first Latin letter.
 _PAIRS = """

@@ -6,8 +6,8 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from analyzers.data import items, rows
-from analyzers.scripts import in_russian_letters, is_cyrillic
-from analyzers.terms import TermSpan, find_terms
+from analyzers.grammar.terms import TermSpan, find_terms
+from analyzers.spelling.scripts import in_russian_letters, is_cyrillic
 from analyzers.text import words
 
 Kind = Literal["place", "person", "organisation", "other"]

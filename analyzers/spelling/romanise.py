@@ -1,6 +1,6 @@
 """A Cyrillic heading in the standard romanisations."""
 
-from analyzers.scripts import in_russian_letters, is_cyrillic
+from analyzers.spelling.scripts import in_russian_letters, is_cyrillic
 
 SCHEMES = {
     "ALA-LC": "ALA_LC",

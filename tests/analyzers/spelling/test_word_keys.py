@@ -4,11 +4,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analyzers.inflection import bases, case_forms, lemmas
-from analyzers.sounds import roots, sound
-from analyzers.terms import find_terms, term_of
+from analyzers.grammar.inflection import bases, case_forms, lemmas
+from analyzers.grammar.terms import find_terms, term_of
+from analyzers.spelling.sounds import roots, sound
+from analyzers.spelling.word_keys import index_keys, slip_keys, sound_key
 from analyzers.text import words
-from analyzers.word_keys import index_keys, slip_keys, sound_key
 
 LETTERS = "абвгдежзийклмнопрстуфхцчшщыэюя"
 

@@ -3,9 +3,9 @@
 Two words one slip apart become the same when each loses at most one letter, so engines need only exact look-ups.
 """
 
-from analyzers.channel import channel
-from analyzers.scripts import in_latin_letters, is_cyrillic
-from analyzers.sounds import blurred, blurred_sounds, roots, skeleton, sound
+from analyzers.spelling.channel import channel
+from analyzers.spelling.scripts import in_latin_letters, is_cyrillic
+from analyzers.spelling.sounds import blurred, blurred_sounds, roots, skeleton, sound
 
 SHORTEST_MISSPELT = 3
 _LONGEST_MISSPELT = 24

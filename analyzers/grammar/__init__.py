@@ -1,0 +1,1 @@
+"""Inflection, generic terms, synonyms, numbers and dates."""

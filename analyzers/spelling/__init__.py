@@ -1,0 +1,1 @@
+"""Letters, sounds and slips: how one word is written in many ways."""
