@@ -12,6 +12,7 @@ from analyzers.spelling.likeness import Likeness, compare
 from analyzers.text import Token
 from api.matching.chunks import Chunk, chunks
 from api.matching.lexicon import Lexicon, Reach, Similar
+from api.matching.limits import MAX_CONTEXT_PARTS
 from api.matching.recent import Recent
 from api.matching.rounds import Task, gather
 from indexer import keys
@@ -177,6 +178,9 @@ class Surroundings:
     def __init__(self, lexicon: Lexicon) -> None:
         self._lexicon = lexicon
         self._known: Recent[tuple[tuple[str, ...], tuple[Term, ...], bool], Surrounding] = Recent(_REMEMBERED)
+
+    def resolve_all(self, named: Sequence[Chunk], far: bool) -> Task[list[Surrounding]]:
+        return gather([self.resolve(chunk, far) for chunk in named[:MAX_CONTEXT_PARTS]])
 
     def resolve(self, chunk: Chunk, far: bool) -> Task[Surrounding]:
         if _level(chunk.terms) == "parish":

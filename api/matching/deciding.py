@@ -4,16 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from math import exp
 
-from analyzers.spelling.likeness import EXACT, INFLECTED
 from api.matching import history
-from api.matching.explaining import explain, reason
+from api.matching.explaining import reason
+from api.matching.kinds.base import Candidate
 from api.matching.rounds import Task
-from api.matching.safety import conflicts, has_namesake_of_another_type, is_safe
-from api.matching.scoring import Candidate, weights_for
 from api.matching.types import Query, Reason, Result
 from indexer.entry import Entry
 
-_OWN_FORM = (EXACT, INFLECTED)
 _NOT_WORTH_SHOWING = -14.0
 _NOISE = 6.0
 _FOLLOWED = 5
@@ -38,7 +35,7 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
     total = exp(-top) + sum([candidate.count * exp(candidate.score - top) for candidate in candidates])
     shown = [one for one in candidates if one.count == 1 and one.score > _NOT_WORTH_SHOWING]
     shown.sort(key=lambda one: (-round(one.score, 9), -one.entry.rank, one.entry.id))
-    if shown and shown[0].name.complete and shown[0].score > 0:
+    if shown and shown[0].is_complete() and shown[0].score > 0:
         # Beside a record that has every word of the query, those that lack one are noise.
         shown = [one for one in shown if not one.has("extra_word") or one.score > shown[0].score - _NOISE]
     answers = [_Answer(one.entry, one, exp(one.score - top) / total) for one in shown[: query.limit + _FOLLOWED]]
@@ -49,7 +46,7 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
         first, best = results[0], answers[0]
         usable = first.entry.status in ("established", "provisional") and best.sure and whole
         tied = len(answers) > 1 and answers[1].probability > best.probability / 2
-        first.match = usable and not tied and first.score >= threshold and is_safe(best.candidate, shown)
+        first.match = usable and not tied and first.score >= threshold and _is_safe(best.candidate, shown)
         if tied and first.score >= 1:
             first.reasons += (reason("rival", query.language),)
         if not whole:
@@ -60,11 +57,17 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
 def _level_the_types(candidates: Sequence[Candidate]) -> Sequence[Candidate]:
     """Only places have ranks of their own, so being a town must not count against a poet of the same name."""
     best = max(candidates, key=lambda one: one.score)
-    if best.entry.type != "place" or not has_namesake_of_another_type(best, candidates):
+    if not _has_namesake_of_another_type(best, candidates) or not (lead := best.lead_by_rank()):
         return candidates
-    weights = weights_for("place")
-    lead = max(0.0, sum(weights[piece] * value for piece, value in best.evidence.items() if "prominence" in piece))
-    return [replace(one, score=one.score - lead) if one.entry.type == "place" else one for one in candidates]
+    return [replace(one, score=one.score - lead) if one.entry.type == best.entry.type else one for one in candidates]
+
+
+def _has_namesake_of_another_type(best: Candidate, rivals: Sequence[Candidate]) -> bool:
+    return any(one.entry.type != best.entry.type and one.is_literal() for one in rivals)
+
+
+def _is_safe(best: Candidate, rivals: Sequence[Candidate]) -> bool:
+    return best.is_safe(rivals) and not _has_namesake_of_another_type(best, rivals)
 
 
 def _follow_links(query: Query, answers: list[_Answer]) -> Task[list[_Answer]]:
@@ -78,7 +81,7 @@ def _follow_links(query: Query, answers: list[_Answer]) -> Task[list[_Answer]]:
             answer.entry = yield from history.replacement(original)
             if answer.entry is not original:
                 answer.notes.append(reason("replaces", language, original.heading))
-        year = query.year if query.year is not None else _year_named(answer.candidate)
+        year = query.year if query.year is not None else answer.candidate.year_named()
         if year is not None and number < _FOLLOWED and history.is_renamed(answer.entry):
             then = yield from history.in_use(answer.entry, year)
             answer.notes.append(reason("in_use" if then else "in_use_unclear", language, year))
@@ -97,29 +100,20 @@ def _follow_links(query: Query, answers: list[_Answer]) -> Task[list[_Answer]]:
     return sorted(kept, key=lambda answer: -answer.probability)
 
 
-def _year_named(candidate: Candidate) -> int | None:
-    dates = candidate.reading.dates
-    return dates.years[0] if dates and len(dates.years) == 1 and candidate.entry.type != "person" else None
-
-
 def _result(answer: _Answer, query: Query) -> Result:
     candidate, entry = answer.candidate, answer.entry
-    name = candidate.name
-    reasons = [*explain(candidate, query.language), *answer.notes]
+    reasons = [reason(code, query.language, detail) for code, detail in dict.fromkeys(candidate.notes())] + answer.notes
     if entry is not candidate.entry:
         reasons = [one for one in reasons if one.code not in ("heading", "deleted")]
     if entry.status == "explanatory":
         reasons.append(reason("explanatory", query.language))
-    own_form = candidate.reading.guess in ("", "order", "split") and all(
-        pair.likeness in _OWN_FORM for pair in name.pairs
-    )
     return Result(
         entry,
         min(round(100 * answer.probability, 1), _HIGHEST_SCORE),
         False,
-        name.form.text,
-        name.form.kind,
-        own_form and name.complete,
-        conflicts(candidate),
+        candidate.form.text,
+        candidate.form.kind,
+        candidate.is_exact(),
+        candidate.conflicts(),
         tuple(reasons),
     )

@@ -1,11 +1,13 @@
 """Says why a record was found, in a cataloguer's words."""
 
-from analyzers.spelling.likeness import spelling_habit
+from collections.abc import Iterable
+from typing import get_args
+
+from analyzers.spelling.likeness import Likeness, Way, spelling_habit
 from analyzers.spelling.scripts import is_cyrillic
-from api.matching.name_evidence import NameMatch
-from api.matching.reading import Reading
-from api.matching.scoring import Candidate
-from api.matching.types import Language, Reason
+from api.matching.context import Surrounding, Verdict
+from api.matching.types import Language, Note, Reason
+from indexer.entry import Form
 
 _PHRASES = {
     "id": ("record id", "идентификатор записи"),
@@ -90,36 +92,26 @@ _PHRASES = {
     "rival": ("another record fits about as well", "другая запись подходит почти так же"),
     "cut_short": ("the query was too long to weigh in full", "запрос слишком длинный для полной проверки"),
 }
-_GUESSES = {"joined", "layout", "look-alike", "abbreviation", "translation", "number"}
 _NAMES_THE_WORD = ("spelling", "typo", "ending")
 _LOOSE = 5.0
+_SAID_OF_WORDS = frozenset([*get_args(Way), "variant"])
+"""Evidence that the notes of the form and of its words tell in more detail."""
 
 
 def reason(code: str, language: Language, detail: object = "") -> Reason:
     return Reason(code, _PHRASES[code][language == "ru"].format(detail))
 
 
-def explain(candidate: Candidate, language: Language) -> list[Reason]:
-    found = _of_name(candidate.name, candidate.reading)
-    found += [(piece, "") for piece, value in candidate.evidence.items() if value and piece in _PHRASES]
-    for surrounding, verdict in candidate.verdicts:
-        if verdict.standing != "agrees" and verdict.level != "parish":
-            found.append((verdict.standing, surrounding.text))
-    return [reason(code, language, detail) for code, detail in dict.fromkeys(found)]
+def notes_of_form(form: Form) -> list[Note]:
+    return [] if form.kind == "heading" else [(form.kind, form.text)]
 
 
-def _of_name(name: NameMatch, reading: Reading) -> list[tuple[str, str]]:
-    found: list[tuple[str, str]] = []
-    if name.form.kind != "heading":
-        found.append((name.form.kind, name.form.text))
-    if reading.guess in _GUESSES or reading.guess == "acronym":
-        found.append(("abbreviation" if reading.guess == "acronym" else reading.guess, ""))
+def notes_of_words(pairs: Iterable[tuple[str, str, Likeness]]) -> list[Note]:
+    """How each word of the query differs from the record's word that it stands for."""
+    found: list[Note] = []
     habits = []
-    for (cost, way), asked, start, end in name.pairs:
-        typed, word = reading.name[asked].word, name.own.words[start]
-        if end - start > 1 and way != "abbreviation":
-            found.append(("joined", ""))
-        elif way == "romanised" and not is_cyrillic(word):
+    for typed, word, (cost, way) in pairs:
+        if way == "romanised" and not is_cyrillic(word):
             found.append(("other_script", ""))
         elif way == "romanised":
             habits.append(spelling_habit(typed, word))
@@ -128,13 +120,15 @@ def _of_name(name: NameMatch, reading: Reading) -> list[tuple[str, str]]:
             found.append((way, word.capitalize() if way in _NAMES_THE_WORD else ""))
     if habits:
         found.append((next(filter(None, habits), "romanised"), ""))
-    if not found:
-        found.append(("heading" if name.complete else "words", ""))
-    return found + [(piece, "") for piece, value in name.evidence.items() if value and piece in _NAME_PIECES]
+    return found
 
 
-_NAME_PIECES = frozenset(
-    piece
-    for piece in _PHRASES
-    if piece.startswith(("missing_", "extra_", "term_", "skipped_", "word_")) or piece.endswith("_conflict")
-)
+def notes_of_evidence(pieces: Iterable[tuple[str, float]]) -> list[Note]:
+    """A piece of evidence is told if there is a sentence under its name."""
+    return [(piece, "") for piece, value in pieces if value and piece in _PHRASES and piece not in _SAID_OF_WORDS]
+
+
+def notes_of_verdicts(verdicts: Iterable[tuple[Surrounding, Verdict]]) -> list[Note]:
+    return [
+        (said.standing, place.text) for place, said in verdicts if said.standing != "agrees" and said.level != "parish"
+    ]

@@ -27,6 +27,13 @@ class Query:
     """The score from which the first result may be a match; by default the catalogue's."""
     language: Language = "en"
     """Of the reasons."""
+    born: int | None = None
+    died: int | None = None
+    """Years of a person's life; negative before the common era."""
+
+
+Note = tuple[str, str]
+"""A reason's code, and the name or word that its sentence mentions."""
 
 
 class Reason(NamedTuple):

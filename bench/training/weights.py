@@ -1,36 +1,48 @@
-"""Fits api/matching/weights.json on the open query sets: python -m bench.training.weights QUERIES DATABASES
+"""Fits one kind's evidence.txt on the open query sets: python -m bench.training.weights place
 
-DATABASES is a folder that holds the loaded `places`, `news` and `names`. The model is a choice among a query's
-candidates and "not in the file", fitted by Newton's method, with each weight tied to its value in priors.txt.
+The model is a choice among a query's candidates and "not in the file", fitted by Newton's method, with each weight
+tied to the value that judgement gave it. Candidates are gathered under the last fit, so fit twice after a large change.
 """
 
 import argparse
-import csv
-import json
-from collections.abc import Iterator
-from pathlib import Path
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from api.catalogue import Catalogue
-from api.matching.matcher import Search
+from api.matching.evidence import table_path, table_rows
+from api.matching.matcher import find_candidates
 from api.matching.rounds import finish, side_by_side
-from api.matching.scoring import WEIGHTS_FILE
-from api.matching.types import Query
+from bench.query_sets import QuerySet, open_set, set_names
 
-KINDS = ("place", "person", "organisation")
 Vector = NDArray[np.float64]
 
-_ROWS = [
-    line.split(" | ")
-    for line in (Path(__file__).parent / "priors.txt").read_text(encoding="utf-8").splitlines()
-    if not line.startswith("#")
-]
-PIECES = [row[0] for row in _ROWS]
-_COLUMN = {piece: column for column, piece in enumerate(PIECES)}
-_SPREADS = np.array([float(row[4]) for row in _ROWS])
+SETS: dict[str, dict[str, float]] = {
+    "place": {
+        "places-*": 1,
+        "news-places": 1,
+        "sparse/places-*": 1,
+        "sparse/news-places": 1,
+        "tiny/places-*": 0.5,
+    },
+    "person": {
+        "persons-*": 1,
+        "news-persons": 1,
+        "names-*": 1,
+        "sparse/news-persons": 1,
+        "sparse/names-*": 1,
+        "tiny/persons-*": 0.5,
+    },
+    "body": {
+        "bodies-*": 1,
+        "news-organisations": 1,
+        "sparse/news-organisations": 1,
+        "tiny/bodies-*": 0.5,
+    },
+}
+"""For each kind, the sets that it is fitted on and how much each query of them counts."""
+
 _MORE_ABSENT = 0.1
 """Each query counts again, this much, with its right record taken away: real lists miss a file more often."""
 _WRONG_LABELS = 0.003
@@ -42,54 +54,55 @@ class Choice(NamedTuple):
     """A row for each candidate, and a last row of zeros for "not in the file"."""
     counts: Vector
     right: Vector
-    weight: float = 1.0
+    weight: float
 
 
-def priors(kind: str) -> Vector:
-    return np.array([float(row[1 + KINDS.index(kind)]) for row in _ROWS])
-
-
-def choices(queries: Path, databases: Path, half: int | None) -> Iterator[tuple[str, Choice]]:
-    for path in sorted(queries.glob("*-*.tsv")):
-        matcher = Catalogue(str(databases / path.stem.partition("-")[0])).matcher()
-        with path.open(encoding="utf-8", newline="") as file:
-            rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
-        for row in rows if half is None else rows[half::2]:
-            query = Query(row["query"], (row["within"],) if row["within"] else (), row["type"], limit=5)  # type: ignore[arg-type]
-            search = Search(matcher, query)
-            (found,) = finish(side_by_side([search.budget.charge(search.candidates())], matcher.snapshot))
-            evidence, right = np.zeros((len(found) + 1, len(PIECES))), np.zeros(len(found) + 1)
-            fetched = any(one.entry.id == row["truth"] and one.count == 1 for one in found)
-            for number, one in enumerate(found):
-                for piece, value in (*one.name.evidence.items(), *one.evidence.items()):
-                    evidence[number, _COLUMN[piece]] += value
-                if fetched:
-                    right[number] = one.entry.id == row["truth"] and one.count == 1
-                else:
-                    right[number] = one.count > 1 and one.entry.id in row["acceptable"].split("|")
-            right[-1] = not right.any()
-            counts = np.array([*(one.count for one in found), 1.0])
-            yield row["type"], Choice(evidence, counts, right)
+def choices(query_set: QuerySet, pieces: list[str], weight: float) -> Iterator[Choice]:
+    column = {piece: at for at, piece in enumerate(pieces)}
+    matcher = query_set.catalogue.matcher()
+    for _, query, truth, acceptable in query_set.examples:
+        inquiry = matcher.inquiry(query)
+        (found,) = finish(side_by_side([inquiry.budget.charge(find_candidates(inquiry))], matcher.snapshot))
+        if not found:
+            continue
+        evidence, right = np.zeros((len(found) + 1, len(pieces))), np.zeros(len(found) + 1)
+        fetched = any(one.entry.id == truth and one.count == 1 for one in found)
+        for number, one in enumerate(found):
+            for piece, value in one.pieces():
+                evidence[number, column[piece]] += value
             if fetched:
-                others = right == 0
-                absent = np.append(np.zeros(int(others.sum()) - 1), 1.0)
-                yield row["type"], Choice(evidence[others], counts[others], absent, _MORE_ABSENT)
+                right[number] = one.entry.id == truth and one.count == 1
+            else:
+                right[number] = one.count > 1 and one.entry.id in acceptable
+        right[-1] = not right.any()
+        counts = np.array([*(one.count for one in found), 1.0])
+        yield Choice(evidence, counts, right, weight)
+        if fetched:
+            others = right == 0
+            absent = np.append(np.zeros(int(others.sum()) - 1), 1.0)
+            yield Choice(evidence[others], counts[others], absent, weight * _MORE_ABSENT)
 
 
-def fit(examples: list[Choice], prior: Vector) -> Vector:
+def fit(examples: Iterable[Choice], prior: Vector, spreads: Vector) -> Vector:
+    rows, counts, right, importance = zip(*examples, strict=True)
+    sizes = np.array([len(one) for one in right])
+    starts = np.cumsum(sizes) - sizes
+    evidence, count, is_right = np.concatenate(rows), np.concatenate(counts), np.concatenate(right)
+
+    def by_query(values: Vector) -> Vector:
+        return np.add.reduceat(values, starts)
+
     weights = prior.copy()
-    for _ in range(30):
-        gradient = (prior - weights) / _SPREADS**2
-        curvature = np.diag(1 / _SPREADS**2)
-        for evidence, counts, right, weight in examples:
-            scores = evidence @ weights
-            chances = counts * np.exp(scores - scores.max())
-            chances /= chances.sum()
-            of_right = float(chances @ right) + 1e-300
-            trust = weight * of_right / (of_right + _WRONG_LABELS / len(right))
-            mean = chances @ evidence
-            gradient += trust * ((chances * right) @ evidence / of_right - mean)
-            curvature += trust * ((evidence.T * chances) @ evidence - np.outer(mean, mean))
+    for _ in range(40):
+        scores = evidence @ weights
+        chances = count * np.exp(scores - np.repeat(np.maximum.reduceat(scores, starts), sizes))
+        chances /= np.repeat(by_query(chances), sizes)
+        of_right = by_query(chances * is_right) + 1e-300
+        trust = np.array(importance) * of_right / (of_right + _WRONG_LABELS / sizes)
+        trusted = np.repeat(trust, sizes) * chances
+        means = by_query(evidence * chances[:, None])
+        gradient = (trusted * (is_right / np.repeat(of_right, sizes) - 1)) @ evidence + (prior - weights) / spreads**2
+        curvature = (evidence.T * trusted) @ evidence - (means.T * trust) @ means + np.diag(1 / spreads**2)
         step = np.linalg.solve(curvature, gradient)
         weights += step / max(1.0, float(np.abs(step).max()))
         if np.abs(step).max() < 0.003:
@@ -97,21 +110,27 @@ def fit(examples: list[Choice], prior: Vector) -> Vector:
     return weights
 
 
-def _write(weights: dict[str, Vector]) -> None:
-    table = {kind: dict(zip(PIECES, weights[kind].round(2).tolist(), strict=True)) for kind in KINDS}
-    WEIGHTS_FILE.write_text(json.dumps(table, indent=1) + "\n", encoding="utf-8")
+def _write(kind: str, weights: dict[str, float]) -> None:
+    rows = [line.split(" | ") for line in table_path(kind).read_text(encoding="utf-8").splitlines()]
+    rows = [[row[0], f"{weights[row[0]]:.2f}", *row[2:]] if row[0] in weights else row for row in rows]
+    table_path(kind).write_text("".join(" | ".join(row) + "\n" for row in rows), encoding="utf-8")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("queries", type=Path)
-    parser.add_argument("databases", type=Path)
-    parser.add_argument("--half", type=int, choices=(0, 1), help="fit on every other row, to test on the rest")
+    parser.add_argument("kind", choices=SETS)
+    parser.add_argument("--half", type=int, choices=(0, 1), help="fit on this half of each set, to test on the other")
     options = parser.parse_args()
-    # Candidates are gathered under the priors, so that the result does not depend on the last fit.
-    _write({kind: priors(kind) for kind in KINDS})
-    examples = list(choices(options.queries, options.databases, options.half))
-    _write({kind: fit([choice for of, choice in examples if of == kind], priors(kind)) for kind in KINDS})
+    rows = table_rows(options.kind)
+    pieces = [row[0] for row in rows]
+    examples = (
+        choice
+        for pattern, weight in SETS[options.kind].items()
+        for name in set_names(pattern)
+        for choice in choices(open_set(name, options.half), pieces, weight)
+    )
+    prior, spreads = (np.array([float(row[at]) for row in rows]) for at in (2, 3))
+    _write(options.kind, dict(zip(pieces, fit(examples, prior, spreads).tolist(), strict=True)))
 
 
 if __name__ == "__main__":

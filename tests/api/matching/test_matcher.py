@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 from api.catalogue import Catalogue
 from api.matching import matcher
 from api.matching.chunks import chunks_of_text
+from api.matching.kinds.place.reading import read_place
 from api.matching.limits import MAX_QUERY_LENGTH
-from api.matching.reading import read_place
 from api.matching.types import Query
 from indexer.errors import InputError, LimitError, NotFoundError
 

@@ -1,4 +1,4 @@
-"""What a query's name says for and against one form of a record. weights.json gives each named piece its weight."""
+"""What a query's name says for and against one form of a record. evidence.txt gives each named piece its weight."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -12,13 +12,12 @@ from analyzers.names.roles import FORMAL_STEMS, TITLES
 from analyzers.spelling.likeness import Way
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.spelling.sounds import is_adjective, sound
-from api.matching.alignment import FormWords, Pair, align, form_words
+from api.matching.evidence import Evidence
+from api.matching.kinds.place.alignment import FormWords, Pair, align, form_words
+from api.matching.kinds.place.reading import GUESS_COSTS, Reading
 from api.matching.lexicon import Similar
-from api.matching.reading import GUESS_COSTS, Reading
 from indexer.entry import Form
 from indexer.records.model import EntityType
-
-Evidence = dict[str, float]
 
 _DEDICATION = frozenset(["им", "имени", "im", "imeni"])
 _PATRONYMIC_ENDINGS = ("ич", "вна", "чна", "ича", "вны", "ичем", "вной", "ичу", "вне", "ich", "vna", "itsch", "itch")

@@ -13,8 +13,8 @@ from analyzers.spelling.initials import begins
 from analyzers.spelling.likeness import INFLECTED, OTHER_FORM, UNLIKE, Likeness, compare
 from analyzers.spelling.sounds import sound
 from analyzers.text import Token
+from api.matching.kinds.place.reading import Reading
 from api.matching.lexicon import HABITS, Similar
-from api.matching.reading import Reading
 from indexer.entry import Form
 from indexer.records.model import EntityType
 

@@ -8,8 +8,8 @@ from analyzers.spelling.initials import counterparts
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.spelling.sounds import sound
 from api.matching.context import Surrounding
+from api.matching.kinds.place.reading import Reading
 from api.matching.lexicon import NOTHING, Lexicon, Reach, Similar
-from api.matching.reading import Reading
 from api.matching.rounds import Task, gather
 from api.matching.types import Query
 from indexer import keys

@@ -1,58 +1,30 @@
 """Scores records against one reading of a query: the name, then where, when and how prominent."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cache
 from math import cos, hypot, log1p, radians
-from pathlib import Path
-
-import orjson
 
 from analyzers.grammar.dates import Dates, begins_with_death, heading_dates
 from analyzers.grammar.equivalents import country_of, well_known_places
 from analyzers.spelling.typos import ANY_KEY
-from api.matching.alignment import loosely
 from api.matching.context import SURE_UP_TO, Surrounding, Verdict
+from api.matching.evidence import Evidence, weigh, weights_of
+from api.matching.kinds.place.alignment import loosely
+from api.matching.kinds.place.candidate import PlaceCandidate
+from api.matching.kinds.place.name_evidence import NameMatch, match_name
+from api.matching.kinds.place.reading import Reading
 from api.matching.lexicon import Similar
-from api.matching.name_evidence import Evidence, NameMatch, match_name
-from api.matching.reading import Reading
 from api.matching.types import Query
 from indexer.entry import Entry
 from indexer.prominence import ORDINARY, PROMINENT
 from indexer.records.model import EntityType
 
-Weights = dict[str, float]
-
-WEIGHTS_FILE = Path(__file__).parent / "weights.json"
+_TABLES = {"place": "place", "person": "person", "organisation": "body", "other": "body"}
 _RANKS_A_NAT = 20
 _IN_CONTEXT_UP_TO = 4.5
 _KILOMETRES_A_DEGREE = 111.2
 _NEARBY, _FAR_AWAY = 8.0, 150.0
 _LONGEST_LIFE = 110
 _NAME_CONFLICTS = ("name_conflict", "number_conflict")
-
-
-@cache
-def weights_for(kind: EntityType) -> Weights:
-    table: dict[str, Weights] = orjson.loads(WEIGHTS_FILE.read_bytes())
-    return table.get(kind) or table["organisation"]
-
-
-@dataclass(slots=True)
-class Candidate:
-    entry: Entry
-    reading: Reading
-    name: NameMatch
-    evidence: Evidence
-    """Beside that of the name."""
-    verdicts: list[tuple[Surrounding, Verdict]]
-    score: float
-    """The log-odds against the record's not being in the file."""
-    count: int = 1
-    """Above 1 for a stand-in for homonyms that were not fetched."""
-
-    def has(self, piece: str) -> bool:
-        return bool(self.evidence.get(piece) or self.name.evidence.get(piece))
 
 
 class Scorer:
@@ -66,10 +38,10 @@ class Scorer:
     ) -> None:
         self._query, self._kind, self._reading = query, kind, reading
         self._similar, self._surroundings = similar, surroundings
-        self._weights = weights_for(kind)
+        self._weights = weights_of(_TABLES[kind])
         self._names: dict[tuple[str, str, int, str], NameMatch | None] = {}
 
-    def score(self, entry: Entry) -> Candidate | None:
+    def score(self, entry: Entry) -> PlaceCandidate | None:
         name = self._best_name(entry)
         if name is None:
             return None
@@ -106,7 +78,8 @@ class Scorer:
             _weigh_distance(evidence, self._query.coordinates, entry.coordinates)
         if entry.status == "deleted":
             evidence["deleted"] = 1
-        return Candidate(entry, self._reading, name, evidence, verdicts, name.score + self._sum(evidence))
+        score = name.score + weigh(evidence, self._weights)
+        return PlaceCandidate(entry, name.form, evidence, score, self._reading, name, verdicts)
 
     def _weigh_reading(self, evidence: Evidence, entry: Entry, named: Sequence[tuple[Surrounding, Verdict]]) -> None:
         """Words taken out of the query as context may have been its name after all."""
@@ -119,10 +92,6 @@ class Scorer:
             areas = all(surrounding.country or surrounding.level != "place" for surrounding in unconfirmed)
             evidence["context_unconfirmed"] = not areas or bool(country_of(entry.forms[0].words))
 
-    def _sum(self, evidence: Evidence) -> float:
-        weights = self._weights
-        return sum([weights[piece] * value for piece, value in evidence.items()])
-
     def _names_of(self, entry: Entry) -> list[NameMatch]:
         found = []
         for form in entry.forms:
@@ -130,7 +99,7 @@ class Scorer:
             if key not in self._names:
                 name = self._names[key] = match_name(self._reading, self._similar, form, self._kind)
                 if name:
-                    name.score = self._sum(name.evidence)
+                    name.score = weigh(name.evidence, self._weights)
             if name := self._names[key]:
                 found.append(name)
         return found

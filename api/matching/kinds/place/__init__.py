@@ -1,0 +1,1 @@
+"""Places: a name, a term and a location."""
