@@ -69,6 +69,7 @@ def make_entry(stored: Stored, authority: Authority, placement: Placement) -> En
         placement.relations,
         heading.dates,
         authority.coordinates,
+        " ".join(authority.identifiers),
     )
 
 
@@ -123,12 +124,15 @@ def search_keys(stored: Stored, authority: Authority, entry: Entry) -> str:
     kind = entry.type
     named = " ".join([_analyse(kind, form).keys for form in entry.forms])
     found = [
-        keys.control_number_key(authority.id),
+        keys.identifier_key(authority.id),
         _shared_keys(kind, stored.source, entry.parents, entry.ancestors, entry.context),
         named if len(entry.forms) == 1 else " ".join(dict.fromkeys(named.split())),
     ]
     if kind == "place":
         found += map(term_key, entry.forms[0].term.split())
+    if authority.identifiers:
+        numbers = {keys.identifier_key(word.partition(":")[2]) for word in authority.identifiers}
+        found += sorted(numbers - {found[0]})
     if entry.coordinates:
         found.append(keys.square_key(*entry.coordinates))
     return " ".join(found)

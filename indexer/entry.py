@@ -54,6 +54,8 @@ class Entry(NamedTuple):
     """Every link but those to resolved parents and children."""
     dates: str
     coordinates: tuple[float, float] | None
+    identifiers: str = ""
+    """Encoded and separated by blanks: few queries need them taken apart."""
 
     def encode(self) -> bytes:
         return orjson.dumps(tuple(self), default=tuple)

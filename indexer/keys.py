@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from hashlib import blake2b
 from typing import Literal
 
+from analyzers.identifiers import fold
 from indexer.records.model import EntityType
 
 Scope = EntityType | Literal["context"]
@@ -58,9 +59,9 @@ def acronym_key(letters: str) -> str:
     return "z:" + letters
 
 
-def control_number_key(control_number: str) -> str:
-    """Held by the records with this 001, in any case and from any source."""
-    return "i:" + digest(control_number.lower())
+def identifier_key(number: str) -> str:
+    """Held by the records with this number, however spelt, as their 001 or as an identifier of any scheme."""
+    return "i:" + digest(fold(number))
 
 
 def square_key(latitude: float, longitude: float) -> str:

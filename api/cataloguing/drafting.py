@@ -16,9 +16,12 @@ from api.cataloguing.forming.formed import Formed
 from api.cataloguing.pasting import link_subfield
 from api.cataloguing.phrases import Phrase
 from api.cataloguing.question import Question
+from api.matching.ids import has_control_number
+from api.matching.limits import MAX_RESULTS
 from indexer.engines.base import Snapshot
+from indexer.entry import Entry
 from indexer.formats import write_records
-from indexer.keys import control_number_key, digest
+from indexer.keys import digest, identifier_key
 from indexer.records.convert import convert
 from indexer.records.fields import make_field, name_field
 from indexer.records.headings import parse_name
@@ -86,7 +89,7 @@ def complete(record: Record, question: Question, convention: Convention, snapsho
         record.leader = _leader(authority.type, flavour)
 
     record_id = authority.id
-    if record_id and (holders := snapshot.find([[control_number_key(record_id)]], 1)):
+    if record_id and (holders := _holders(record_id, snapshot)):
         warnings.append(Phrase("id_taken", (record_id, holders[0].heading)))
         record_id = ""
     record_id = record_id or _free_id(heading, snapshot)
@@ -125,10 +128,15 @@ def _leader(type: EntityType, flavour: Flavour) -> Leader:
     )
 
 
+def _holders(record_id: str, snapshot: Snapshot) -> list[Entry]:
+    found = snapshot.find([[identifier_key(record_id)]], MAX_RESULTS)
+    return [entry for entry in found if has_control_number(entry, record_id)]
+
+
 def _free_id(heading: str, snapshot: Snapshot) -> str:
     """The same for the same heading, unless loading it would overwrite a record."""
     record_id = "draft-" + digest(heading)[:10]
-    while snapshot.find([[control_number_key(record_id)]], 1):
+    while _holders(record_id, snapshot):
         record_id = "draft-" + digest(record_id)[:10]
     return record_id
 

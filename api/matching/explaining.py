@@ -11,6 +11,22 @@ from indexer.entry import Form
 
 _PHRASES = {
     "id": ("record id", "идентификатор записи"),
+    "identifier": ("identifier {}", "идентификатор {}"),
+    "identifier_cancelled": ("cancelled identifier {}", "отменённый идентификатор {}"),
+    "identifier_shared": ("several records have the identifier {}", "идентификатор {} есть у нескольких записей"),
+    "identifier_unclear": (
+        "nothing says whose number {} is, so it may be a coincidence",
+        "не указано, чей это номер — {}; возможно случайное совпадение",
+    ),
+    "identifier_not_name": (
+        "the query does not fit the identified record",
+        "запрос расходится с записью, найденной по идентификатору",
+    ),
+    "identifier_differs": ("the record has another identifier, {}", "у записи другой идентификатор: {}"),
+    "identifier_of_another": ("{} identifies another record", "{} — идентификатор другой записи"),
+    "identifier_unknown": ("no record has the identifier {}", "идентификатора {} нет ни в одной записи"),
+    "unknown_property": ("unknown property {} was not used", "неизвестное свойство {} не учтено"),
+    "unreadable_value": ("unreadable value {} was not used", "значение {} не прочитано и не учтено"),
     "heading": ("same name", "название совпадает"),
     "words": ("words agree", "слова совпадают"),
     "variant": ("variant {}", "вариант {}"),

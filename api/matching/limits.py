@@ -3,6 +3,7 @@
 MAX_QUERY_LENGTH = 1000
 """Characters, of the query and of each `within`."""
 MAX_WITHIN = 20
+MAX_IDENTIFIERS = 50
 MAX_RESULTS = 200
 MAX_NAME_WORDS = 32
 """Later words of a name are ignored, and the result is then never a match."""

@@ -1,13 +1,16 @@
 """Leads a query from its plainest reading to its most far-fetched, and stops as soon as a record fits well."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from analyzers.grammar.equivalents import Equivalents
 from analyzers.text import tokens
 from api.matching.chunks import chunks_of_text
 from api.matching.context import Surrounding, Surroundings, surrounding_of_record
 from api.matching.deciding import decide
-from api.matching.ids import find_by_id, is_surely_an_id, with_id_as_a_guess
+from api.matching.identified import answer
+from api.matching.ids import is_surely_an_id
 from api.matching.kinds.base import Candidate, Inquiry, Kind
 from api.matching.kinds.place.search import PlaceSearch
 from api.matching.lexicon import Lexicon, Reach
@@ -40,7 +43,7 @@ class Matcher:
         tasks = []
         for inquiry in map(self.inquiry, queries):
             threshold = self._threshold if inquiry.query.threshold is None else inquiry.query.threshold
-            tasks.append(inquiry.budget.charge(_results(inquiry, threshold)))
+            tasks.append(inquiry.budget.charge(answer(inquiry.query, threshold, partial(_by_name, inquiry, threshold))))
         return side_by_side(tasks, self.snapshot)
 
     def inquiry(self, query: Query) -> Inquiry:
@@ -48,13 +51,12 @@ class Matcher:
         return Inquiry(query, tokens(query.text), self.lexicon, self.surroundings, records, Budget(DEADLINE))
 
 
-def _results(inquiry: Inquiry, threshold: float) -> Task[list[Result]]:
-    query = inquiry.query
-    if is_surely_an_id(query.text) and (found := (yield from find_by_id(query))):
-        return found
+def _by_name(inquiry: Inquiry, threshold: float, query: Query) -> Task[list[Result]]:
+    if query is not inquiry.query:  # its identifiers were taken out
+        inquiry = replace(inquiry, query=query, tokens=tokens(query.text))
     candidates = yield from find_candidates(inquiry)
     whole = not inquiry.budget.ran_out and len(inquiry.tokens) <= MAX_NAME_WORDS
-    return (yield from with_id_as_a_guess(query, (yield from decide(query, candidates, threshold, whole))))
+    return (yield from decide(query, candidates, threshold, whole))
 
 
 def find_candidates(inquiry: Inquiry) -> Task[list[Candidate]]:

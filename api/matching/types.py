@@ -30,6 +30,10 @@ class Query:
     born: int | None = None
     died: int | None = None
     """Years of a person's life; negative before the common era."""
+    identifiers: tuple[str, ...] = ()
+    """In other files, or a record's own id; each as it was written, and perhaps several in one."""
+    ignored: tuple["Note", ...] = ()
+    """Properties that came with the query and could not be used. Every result's reasons say so."""
 
 
 Note = tuple[str, str]

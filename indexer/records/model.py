@@ -81,3 +81,5 @@ class Authority:
     """A year from which the heading is known to have been in use."""
     notes: tuple[str, ...] = ()
     sources: tuple[str, ...] = ()
+    identifiers: tuple[str, ...] = ()
+    """Its subject's numbers in other files, as `analyzers.identifiers` encodes them."""

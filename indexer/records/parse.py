@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from indexer.errors import InputError
 from indexer.records import coordinates
 from indexer.records.headings import NO_NAME, parse_name, read_heading
+from indexer.records.identifiers import read_record_identifiers
 from indexer.records.kinds import identify, leader_code
 from indexer.records.model import Authority, Flavour, Link, Name, Status, Variant
 from indexer.records.punctuation import clean
@@ -35,6 +36,7 @@ _ROLES: dict[Flavour, dict[str, str]] = {
         "rusmarc",
         codes="100",
         point="123",
+        number="010 017 033 035",
         note="300 305 310 320 330 340 356 830 835",
         source="810",
     ),
@@ -42,6 +44,7 @@ _ROLES: dict[Flavour, dict[str, str]] = {
         "marc21",
         codes="008",
         point="034",
+        number="010 016 024 035",
         note="260 360 663 664 665 666 667 678 680 682",
         source="670",
         script="880",
@@ -80,7 +83,15 @@ def parse_authority(record: Record) -> Authority:
         _read_notes(authority, fields["note"])
     if "source" in fields:
         _read_sources(authority, fields["source"])
+    if "number" in fields or "agency" in fields or "parallel" in fields or " " in record_id or _has_link(main):
+        headings = [*filter(None, [main]), *fields.get("parallel", ())]
+        agency = _control(fields, "agency")
+        authority.identifiers = read_record_identifiers(authority, agency, fields.get("number", ()), headings)
     return authority
+
+
+def _has_link(heading: Field | None) -> bool:
+    return heading is not None and len(heading.subfields) > 1 and heading.subfields[-1].code in "012o"
 
 
 def _sort_fields(record: Record, flavour: Flavour, main: Field | None) -> dict[str, list[Field]]:
