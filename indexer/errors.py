@@ -1,8 +1,13 @@
 """The one family of errors that Sverka shows to users. Each message names the cause and the place."""
 
+from indexer.messages import say
+
 
 class SverkaError(Exception):
     """Something the user can understand and mend; never shown with a traceback."""
+
+    def __init__(self, message: str, *values: object) -> None:
+        super().__init__(say(message, *values))
 
 
 class InputError(SverkaError):

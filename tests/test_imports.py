@@ -8,7 +8,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 LAYERS = ["analyzers", "indexer", "api", "bench", "tests"]
 """A package may import only those before it."""
-HEAVY = {"elasticsearch", "fastapi", "openpyxl", "pymarc", "pymorphy3", "rich", "starlette", "uvicorn"}
+HEAVY = {"babel", "elasticsearch", "fastapi", "openpyxl", "pymarc", "pymorphy3", "rich", "starlette", "uvicorn"}
 
 
 def imported_packages(source):

@@ -25,25 +25,25 @@ KindChoice = Enum("KindChoice", {kind: kind for kind in KINDS}, type=str)  # typ
 
 
 def print_report(report: dict[str, Any], language: Language) -> None:
-    def say(code: str, *counts: int) -> str:
+    def tell(code: str, *counts: int) -> str:
         grouped = (f"{count:,}".replace(",", " " if language == "ru" else ",") for count in counts)
         return Phrase(code, tuple(grouped)).text(language)
 
     for group in report["groups"]:
-        counts = ", ".join(f"{count} {say(level)}" for level, count in group["certainties"].items() if count)
+        counts = ", ".join(f"{count} {tell(level)}" for level, count in group["certainties"].items() if count)
         typer.echo(f"{typer.style(group['title'], bold=True)}: {counts}  [--kind {group['kind']}]")
         typer.secho(group["advice"], dim=True)
         for finding in group["findings"]:
-            typer.echo(f"  {say(finding['certainty'])}: {plain(finding['detail'])}")
+            typer.echo(f"  {tell(finding['certainty'])}: {plain(finding['detail'])}")
             shown = finding["records"][:RECORDS_SHOWN]
             for record in shown:
                 typer.echo(plain(f"      {record['heading']}  [{record['id']}]"))
             if finding["total"] > len(shown):
-                typer.echo("      " + say("more_records", finding["total"] - len(shown), finding["total"]))
+                typer.echo("      " + tell("more_records", finding["total"] - len(shown), finding["total"]))
         if group["total"] > len(group["findings"]):
-            typer.echo("  " + say("more_findings", group["total"] - len(group["findings"])))
+            typer.echo("  " + tell("more_findings", group["total"] - len(group["findings"])))
         typer.echo()
-    typer.echo(say("totals", report["records"], report["total"]))
+    typer.echo(tell("totals", report["records"], report["total"]))
 
 
 def write_report(report: Report, path: Path, kinds: list[Kind], language: Language) -> None:

@@ -8,12 +8,15 @@ from html import escape
 from pathlib import Path
 from urllib.parse import quote
 
+import orjson
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
 from api.http.addressing import origin_of
 from api.http.state import base_url, settings_of
+from api.messages import LANGUAGES, current_language, translation
 from indexer.errors import NotFoundError
+from indexer.messages import say
 
 WEB = Path(__file__).parents[1] / "web"
 VIEWS = {"/": "search"} | {f"/ui/{view}": view for view in ("record", "browse", "check", "lists", "audit")}
@@ -38,7 +41,23 @@ def assets() -> dict[str, tuple[bytes, str]]:
         for path in folder.rglob("*")
         if path.suffix in MEDIA_TYPES
     }
+    files["widget.js"] = with_translations(files["widget.js"], files["widget.js"])
+    files["language.js"] = with_translations(files["language.js"], b"".join(files.values()))
     return {name: (content, f'"{blake2b(content, digest_size=8).hexdigest()}"') for name, content in files.items()}
+
+
+def with_translations(script: bytes, users: bytes) -> bytes:
+    """Put into a script, in every language, the messages that `users` quote. A gettext rule is JavaScript too."""
+    source, languages = users.decode(), []
+    for language, messages, rule, _ in map(translation, LANGUAGES):
+        used = {key: forms for key, forms in messages.items() if f'"{key.split(chr(4))[-1]}"' in source}
+        languages.append(f'"{language}": {{ form: (n) => +({rule}), messages: {orjson.dumps(used).decode()} }}')
+    return script.replace(b"TRANSLATIONS = {}", f"TRANSLATIONS = {{ {', '.join(languages)} }}".encode())
+
+
+def read_page(name: str) -> str:
+    page = (WEB / name).read_text(encoding="utf-8").replace("{{language}}", current_language())
+    return re.sub(r"\[\[(.+?)\]\]", lambda found: escape(say(found[1])), page)
 
 
 def way_to_root(request: Request) -> str:
@@ -52,7 +71,7 @@ def way_to_root(request: Request) -> str:
 
 
 async def view_page(request: Request) -> Response:
-    page = (WEB / "page.html").read_text(encoding="utf-8").replace("{{view}}", VIEWS[request.scope["sverka.path"]])
+    page = read_page("page.html").replace("{{view}}", VIEWS[request.scope["sverka.path"]])
     return HTMLResponse(page.replace("{{root}}", escape(way_to_root(request))), headers=PAGE_HEADERS)
 
 
@@ -63,7 +82,7 @@ for view_path in VIEWS:
 @router.get("/ui/example")
 async def widget_example(request: Request) -> Response:
     """A catalogue's page with the widget. It names this server in full, so a saved copy works from anywhere."""
-    page = (WEB / "example.html").read_text(encoding="utf-8").replace("{{server}}", escape(base_url(request)))
+    page = read_page("example.html").replace("{{server}}", escape(base_url(request)))
     server = origin_of(request.scope, settings_of(request))
     inline = " ".join(
         f"'sha256-{b64encode(sha256(code.encode()).digest()).decode()}'" for _, code in INLINE_CODE.findall(page)

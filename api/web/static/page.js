@@ -1,42 +1,41 @@
 // What every page shares. Each view is a page of its own, so links, history and bookmarks are the browser's.
 
 import { h, put } from "./dom.js";
-import { language, t } from "./language.js";
+import { language, otherLanguages, t } from "./language.js";
 import { failure } from "./parts.js";
 import { address, here } from "./server.js";
 
-const SECTIONS = { search: "./", browse: "ui/browse", check: "ui/check", lists: "ui/lists", audit: "ui/audit" };
+const SECTIONS = { search: t("Search"), browse: t("Browse"), check: t("Check"), lists: t("Lists"), audit: t("Audit") };
 
 const { view } = document.documentElement.dataset;
 const main = document.querySelector("main");
-const other = language === "ru" ? "en" : "ru";
 
 document.documentElement.lang = language;
-document.title = t("name");
+document.title = t("Sverka");
 
 put(
   document.querySelector(".masthead"),
-  h("button.skip", { type: "button", onclick: () => main.focus() }, t("skip")),
-  h("a.wordmark", { href: address("./") }, t("name")),
+  h("button.skip", { type: "button", onclick: () => main.focus() }, t("Skip to the content")),
+  h("a.wordmark", { href: address("./") }, t("Sverka")),
   h(
     "nav",
-    { "aria-label": t("sections") },
-    Object.entries(SECTIONS).map(([name, path]) =>
-      h("a", { href: address(path), "aria-current": name === view && "page" }, t(`section.${name}`)),
+    { "aria-label": t("Sections") },
+    Object.entries(SECTIONS).map(([name, label]) =>
+      h(
+        "a",
+        { href: address(name === "search" ? "./" : `ui/${name}`), "aria-current": name === view && "page" },
+        label,
+      ),
     ),
   ),
-  h(
-    "a.language",
-    { href: here({ lang: other }), lang: other, hreflang: other },
-    other === "ru" ? "Русский" : "English",
-  ),
+  otherLanguages.map(([lang, name]) => h("a.language", { href: here({ lang }), lang, hreflang: lang }, name)),
 );
 
 put(
   document.querySelector(".colophon"),
-  h("span", t("footer.about")),
-  h("a", { href: address("ui/example") }, t("footer.widget")),
-  h("a", { href: address("docs") }, t("footer.api")),
+  h("span", t("Search over library authority records")),
+  h("a", { href: address("ui/example", { language }) }, t("Widget for your catalogue")),
+  h("a", { href: address("docs") }, t("HTTP API")),
 );
 
 main.setAttribute("aria-busy", "true");

@@ -4,14 +4,44 @@ import { between, h, put } from "./dom.js";
 import { number, t } from "./language.js";
 import { ServerError, address, asked } from "./server.js";
 
-const TYPES = ["place", "person", "organisation", "other"];
-const ERROR_TITLES = { 0: "unavailable", 401: "token", 404: "missing", 413: "large", 503: "unavailable" };
+export const TYPES = { place: t("Place"), person: t("Person"), organisation: t("Organisation"), other: t("Other") };
+export const STATUSES = {
+  established: t("established"),
+  provisional: t("provisional"),
+  explanatory: t("explanatory"),
+  deleted: t("deleted"),
+};
+export const FORMS = {
+  variant: t("variant"),
+  parallel: t("parallel form"),
+  acronym: t("acronym"),
+  earlier: t("former name"),
+  later: t("later name"),
+  pseudonym: t("pseudonym"),
+  real_name: t("real name"),
+};
+const SEE = {
+  broader: t("see also broader"),
+  narrower: t("see also narrower"),
+  earlier: t("see also earlier"),
+  later: t("see also later"),
+  pseudonym: t("see also the pseudonym"),
+  real_name: t("see also the real name"),
+  replacement: t("replaced by"),
+  related: t("see also"),
+};
+const ERROR_TITLES = {
+  401: t("This server needs its token"),
+  404: t("Not found"),
+  413: t("That is past a limit"),
+  503: t("The service is unavailable"),
+};
 const CONFIRMATION_MS = 1600;
 
 export const recordAddress = (id, more) => address("ui/record", { id, ...more });
 
 export function setTitle(...parts) {
-  document.title = [...parts.filter(Boolean), t("name")].join(" – ");
+  document.title = [...parts.filter(Boolean), t("Sverka")].join(" – ");
 }
 
 /** A heading as a printed catalogue sets it: the entry word strong, what is in brackets light. */
@@ -28,7 +58,7 @@ export function recordLink({ id, heading: text }, render = heading) {
 export const plainLink = (record) => recordLink(record, String);
 
 export function statusBadge(status) {
-  return status && status !== "established" && h(`span.badge.${status}`, t(`status.${status}`));
+  return status && status !== "established" && h(`span.badge.${status}`, STATUSES[status]);
 }
 
 export function score({ score: value, match }) {
@@ -36,11 +66,17 @@ export function score({ score: value, match }) {
   bar.style.setProperty("--share", `${value}%`);
   // Rounded down, so that a near certainty is never shown as one.
   const shown = value > 0 && value < 1 ? "<1" : number(Math.floor(value));
-  return h(`span.score${match ? ".sure" : ""}`, { title: t("score.meaning") }, shown, h("small", "%"), bar);
+  return h(
+    `span.score${match ? ".sure" : ""}`,
+    { title: t("The probability that this is the record meant") },
+    shown,
+    h("small", "%"),
+    bar,
+  );
 }
 
 export function seeAlso(links) {
-  return links.map((link) => h("p.see", h("i", t(`see.${link.kind}`)), " ", plainLink(link)));
+  return links.map((link) => h("p.see", h("i", SEE[link.kind]), " ", plainLink(link)));
 }
 
 /** A search result. `extras` go beneath it. */
@@ -53,15 +89,18 @@ export function result(found, ...extras) {
       h(
         "p.title",
         recordLink(found),
-        found.match && [" ", h("span.badge.sure", t("match"))],
+        found.match && [" ", h("span.badge.sure", t("sure match"))],
         " ",
         statusBadge(found.status),
       ),
-      h("p.reason", between("; ", [variant && `${t(`form.${found.matched_kind}`)} ${variant}`, found.reason])),
+      h(
+        "p.reason",
+        between("; ", [variant && `${FORMS[found.matched_kind] ?? found.matched_kind} ${variant}`, found.reason]),
+      ),
       seeAlso(found.see_also),
       extras,
     ),
-    h("p.identity", h("span", t(`type.${found.type}`)), " ", h("code", found.id)),
+    h("p.identity", h("span", TYPES[found.type]), " ", h("code", found.id)),
   ];
 }
 
@@ -86,8 +125,8 @@ export function select(name, options, chosen = asked.get(name)) {
   );
 }
 
-export function typeSelect(chosen, emptyLabel = t("type.any")) {
-  return select("type", [["", emptyLabel], ...TYPES.map((type) => [type, t(`type.${type}`)])], chosen);
+export function typeSelect(chosen, emptyLabel = t("Any type")) {
+  return select("type", [["", emptyLabel], ...Object.entries(TYPES)], chosen);
 }
 
 /** A form that leads to `path` with its filled fields, and no empty ones, in the address. */
@@ -134,14 +173,14 @@ async function copy(text) {
   if (!document.execCommand("copy")) throw new Error("The browser refused to copy.");
 }
 
-export function copyButton(text, label = t("copy")) {
+export function copyButton(text, label = t("Copy")) {
   const button = h("button.minor", { type: "button", "aria-live": "polite" }, label);
   button.addEventListener("click", async () => {
     put(
       button,
       await copy(text).then(
-        () => t("copied"),
-        () => t("copy.failed"),
+        () => t("Copied"),
+        () => t("Could not copy"),
       ),
     );
     setTimeout(() => put(button, label), CONFIRMATION_MS);
@@ -151,6 +190,6 @@ export function copyButton(text, label = t("copy")) {
 
 export function failure(error) {
   if (!(error instanceof ServerError)) console.error(error);
-  const title = t(`error.${ERROR_TITLES[error.status] ?? "other"}`);
+  const title = ERROR_TITLES[error.status === 0 ? 503 : error.status] ?? t("That could not be done");
   return h("div.notice.failure", { role: "alert" }, h("strong", title), h("p", error.message));
 }

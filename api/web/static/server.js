@@ -1,6 +1,6 @@
 // Addresses, and calls to the server. Everything is relative to the page's base, which may be a proxy's sub-path.
 
-import { t } from "./language.js";
+import { language, t } from "./language.js";
 
 export const asked = new URLSearchParams(location.search);
 asked.delete("token"); // the base holds it
@@ -38,14 +38,17 @@ function parse(status, text) {
     // a proxy's own error page
   }
   if (status >= 200 && status < 300 && reply) return reply;
-  throw new ServerError(status, reply?.error ?? (status ? `HTTP ${status}` : t("error.unreachable")));
+  throw new ServerError(
+    status,
+    reply?.error ?? (status ? `HTTP ${status}` : t("The server did not answer. Try again in a moment.")),
+  );
 }
 
 export async function request(path, parameters, options) {
   try {
-    return await fetch(address(path, parameters), options);
+    return await fetch(address(path, { ...parameters, language }), options);
   } catch {
-    throw new ServerError(0, t("error.unreachable"));
+    throw new ServerError(0, t("The server did not answer. Try again in a moment."));
   }
 }
 
@@ -62,7 +65,7 @@ export function send(method, path, content) {
 export async function upload(path, parameters, file, onProgress) {
   const transfer = new XMLHttpRequest();
   await new Promise((ended) => {
-    transfer.open("POST", address(path, parameters));
+    transfer.open("POST", address(path, { ...parameters, language }));
     transfer.setRequestHeader("Content-Type", "application/octet-stream");
     transfer.upload.addEventListener("progress", (event) => onProgress(event.loaded / event.total || 0));
     transfer.addEventListener("loadend", ended);

@@ -9,38 +9,7 @@
   const MARGIN = 8;
   const LEAST_WIDTH = 320;
 
-  const WORDS = {
-    en: {
-      list: "Suggestions",
-      count: "Suggestions: ",
-      none: "No suggestions",
-      failed: "Suggestions are unavailable",
-      variant: "also",
-      parallel: "also",
-      acronym: "acronym",
-      earlier: "formerly",
-      later: "later",
-      pseudonym: "pseudonym",
-      real_name: "real name",
-      replaced: "replaces",
-      explanatory: "explanatory reference",
-    },
-    ru: {
-      list: "Подсказки",
-      count: "Подсказок: ",
-      none: "Подсказок нет",
-      failed: "Подсказки недоступны",
-      variant: "также",
-      parallel: "также",
-      acronym: "сокращённо",
-      earlier: "прежде",
-      later: "позднее",
-      pseudonym: "псевдоним",
-      real_name: "подлинное имя",
-      replaced: "вместо",
-      explanatory: "справочная запись",
-    },
-  };
+  const TRANSLATIONS = {}; // the server fills this in from its catalogues
 
   const STYLE = `
     .sverka-list { position: absolute; z-index: 2147483000; box-sizing: border-box; max-height: min(27em, 60vh);
@@ -142,9 +111,9 @@
       this.status.remove();
     }
 
-    get words() {
+    t(message) {
       const language = this.input.closest("[lang]")?.lang || navigator.language;
-      return language.toLowerCase().startsWith("ru") ? WORDS.ru : WORDS.en;
+      return TRANSLATIONS[language.toLowerCase().split(/[-_]/)[0]]?.messages[message]?.[0] ?? message;
     }
 
     findIdField() {
@@ -207,29 +176,35 @@
       if (number <= this.settled) return;
       this.settled = number;
       this.show(rows ?? []);
-      if (!rows) this.status.textContent = this.words.failed;
+      if (!rows) this.status.textContent = this.t("Suggestions are unavailable");
       else if (thenActivate !== undefined && rows.length) this.activate((rows.length + thenActivate) % rows.length);
     }
 
     show(rows) {
-      const { words } = this;
       const activeId = this.rows[this.active]?.id; // chosen with the arrows while this reply was on its way
       this.rows = rows;
-      this.list.setAttribute("aria-label", words.list);
+      this.list.setAttribute("aria-label", this.t("Suggestions"));
       this.list.replaceChildren(...rows.map((row, index) => this.option(row, index)));
-      this.status.textContent = rows.length ? words.count + rows.length : words.none;
+      this.status.textContent = rows.length ? `${this.t("Suggestions")}: ${rows.length}` : this.t("No suggestions");
       this.expand(rows.length > 0);
       this.list.scrollTop = 0;
       this.activate(rows.findIndex((row) => row.id === activeId));
     }
 
     option(row, index) {
-      const { words } = this;
+      const kinds = {
+        acronym: this.t("acronym"),
+        earlier: this.t("formerly"),
+        later: this.t("later"),
+        pseudonym: this.t("pseudonym"),
+        real_name: this.t("real name"),
+        replaced: this.t("replaces"),
+      };
       const matched = marked(row.matched, row.highlight);
       const byHeading = row.matched_kind === "heading";
       const notes = [
-        !byHeading && [`${words[row.matched_kind] ?? words.variant}: `, ...matched],
-        row.status === "explanatory" && [words.explanatory],
+        !byHeading && [`${kinds[row.matched_kind] ?? this.t("also")}: `, ...matched],
+        row.status === "explanatory" && [this.t("explanatory reference")],
         row.detail && [row.detail],
       ].filter(Boolean);
       const note = notes.flatMap((parts, position) => (position ? [" · ", ...parts] : parts));

@@ -6,9 +6,6 @@ import httpx
 import pytest
 from playwright.sync_api import expect
 
-import api.http.pages
-
-STATIC = Path(api.http.pages.WEB, "static")
 MARKUP_ID = quote("<i>a/b?c#d</i>", safe="")
 PHONE = {"viewport": {"width": 340, "height": 700}, "is_mobile": True, "has_touch": True}
 VIEWS = [
@@ -157,16 +154,6 @@ def test_every_view_fits_a_phone_and_calls_no_other_host(open_page, server):
         assert page.get_by_role("alert").count() == 0, path
         assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["viewport"]["width"], path
     assert all(url.startswith(f"{server}/") for url in asked)
-
-
-def test_every_phrase_is_in_both_languages(page, server):
-    visit(page, server)
-    phrases = page.evaluate("import('./ui/static/phrases.js').then((module) => module.PHRASES)")
-    used = {key for path in STATIC.rglob("*.js") for key in re.findall(r'\bt\("([\w.]+)"', path.read_text("utf-8"))}
-    assert len(used) > 50
-    assert used <= set(phrases)
-    for english, russian in phrases.values():
-        assert set(re.findall(r"{\w+}", english)) == set(re.findall(r"{\w+}", russian))
 
 
 def test_with_a_token_under_a_sub_path(open_page, running_sverka, web_db):

@@ -9,15 +9,15 @@ const LINES = 40;
 const LETTERS = [..."АБВГДЕЖЗИЙКЛМНОПРСТУФХЦЧШЩЫЭЮЯ"];
 
 export async function show(main) {
-  setTitle(asked.get("q"), t("browse.title"));
+  setTitle(asked.get("q"), t("Alphabetical list"));
   const type = typeSelect();
-  type.setAttribute("aria-label", t("type"));
-  const start = textInput("q", { "aria-label": t("browse.from"), placeholder: t("browse.from") });
-  const thumbs = h("nav.thumbs", { "aria-label": t("browse.letters") });
+  type.setAttribute("aria-label", t("Type"));
+  const start = textInput("q", { "aria-label": t("Start from"), placeholder: t("Start from") });
+  const thumbs = h("nav.thumbs", { "aria-label": t("Letters") });
   put(
     main,
-    h("h1", t("browse.title")),
-    queryForm("form.jump", "ui/browse", start, type, h("button", t("browse.go"))),
+    h("h1", t("Alphabetical list")),
+    queryForm("form.jump", "ui/browse", start, type, h("button", t("Go"))),
     thumbs,
   );
 
@@ -37,12 +37,12 @@ export async function show(main) {
     thumb("A", "A–Z"),
   );
   main.append(
-    listOf("ul.filing", page.lines, line) || h("p.verdict", t("browse.end")),
+    listOf("ul.filing", page.lines, line) || h("p.verdict", t("Nothing is filed from this point on.")),
     h(
       "p.pager",
-      page.previous && h("a", { href: here({ q: null, cursor: page.previous }), rel: "prev" }, t("previous")),
+      page.previous && h("a", { href: here({ q: null, cursor: page.previous }), rel: "prev" }, t("← Previous")),
       h("span"),
-      page.next && h("a", { href: here({ q: null, cursor: page.next }), rel: "next" }, t("next")),
+      page.next && h("a", { href: here({ q: null, cursor: page.next }), rel: "next" }, t("Next →")),
     ),
   );
 }

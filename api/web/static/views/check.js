@@ -1,7 +1,7 @@
 // The cataloguer's check: does this heading exist, and if not, what would its record be?
 
 import { h, listOf, put } from "../dom.js";
-import { language, t } from "../language.js";
+import { t } from "../language.js";
 import {
   copyButton,
   failure,
@@ -20,37 +20,49 @@ import {
 } from "../parts.js";
 import { address, asked, call, request } from "../server.js";
 
-const CONVENTIONS = ["rusmarc", "rusmarc-maps", "marc21"];
-const DRAFT_FORMS = { iso2709: ["ISO 2709", "mrc"], marcxml: ["MARCXML", "xml"], line: [t("format.line"), "txt"] };
+const CONVENTIONS = {
+  "": t("As in the file"),
+  rusmarc: "RUSMARC",
+  "rusmarc-maps": t("RUSMARC for maps (219)"),
+  marc21: "MARC 21",
+};
+const USES = { subject: t("As a subject"), author: t("As an author") };
+const OUTCOMES = {
+  exists: [t("It exists"), t("You get the field to paste into your record.")],
+  lacks_form: [t("It exists, but lacks this form"), t("You also get the reference to propose.")],
+  similar: [t("These look alike"), t("You compare them and decide.")],
+  new: [t("It is new"), t("You get a provisional record, drafted by the rules.")],
+};
+const DRAFT_FORMS = { iso2709: ["ISO 2709", "mrc"], marcxml: ["MARCXML", "xml"], line: [t("Text"), "txt"] };
 const PARAMETERS = ["q", "variant", "type", "within", "year", "convention", "citation", "agency"];
 
 export async function show(main) {
   const byRecord = asked.get("view") === "marc";
   const answer = h("div.answer", { "aria-live": "polite" });
-  setTitle(asked.get("q"), t("check.title"));
+  setTitle(asked.get("q"), t("Check a heading"));
   const ways = [
-    [address("ui/check"), t("check.heading"), !byRecord],
-    [address("ui/check", { view: "marc" }), t("check.record"), byRecord],
+    [address("ui/check"), t("Heading"), !byRecord],
+    [address("ui/check", { view: "marc" }), t("MARC record"), byRecord],
   ];
   put(
     main,
-    h("h1", t("check.title")),
-    h("div.workbench", h("div", tabs(t("check.title"), ways), byRecord ? recordForm(answer) : headingForm()), answer),
+    h("h1", t("Check a heading")),
+    h(
+      "div.workbench",
+      h("div", tabs(t("Check a heading"), ways), byRecord ? recordForm(answer) : headingForm()),
+      answer,
+    ),
   );
   if (asked.get("q") && !byRecord) {
     await check(answer, Object.fromEntries(PARAMETERS.map((name) => [name, asked.getAll(name)])));
   } else {
+    const outcomes = listOf("ul", Object.values(OUTCOMES), ([name, gain]) => [h("strong", name), " ", gain]);
     put(
       answer,
       h(
         "div.guide",
-        h("p", t("check.lead")),
-        h(
-          "ul",
-          ["exists", "lacks_form", "similar", "new"].map((outcome) =>
-            h("li", h("strong", t(`outcome.${outcome}`)), " ", t(`guide.${outcome}`)),
-          ),
-        ),
+        h("p", t("Before you make a record, see whether the file has it already. There are four answers.")),
+        outcomes,
       ),
     );
     main.querySelector("input, textarea").focus();
@@ -58,14 +70,13 @@ export async function show(main) {
 }
 
 function draftFields() {
-  const conventions = [["", t("convention.own")], ...CONVENTIONS.map((name) => [name, t(`convention.${name}`)])];
   return h(
     "details",
     { open: ["convention", "citation", "agency"].some((name) => asked.get(name)) },
-    h("summary", t("check.for_draft")),
-    field(t("check.citation"), textInput("citation")),
-    field(t("check.agency"), textInput("agency")),
-    field(t("convention"), select("convention", conventions)),
+    h("summary", t("For a new record")),
+    field(t("Source to cite"), textInput("citation")),
+    field(t("Cataloguing agency"), textInput("agency")),
+    field(t("Convention"), select("convention", Object.entries(CONVENTIONS))),
   );
 }
 
@@ -73,15 +84,15 @@ function headingForm() {
   return queryForm(
     "form.stacked",
     "ui/check",
-    field(t("check.name"), textInput("q", { required: true, placeholder: "оз. Балатон, Венгрия" })),
+    field(t("The name, as in your source"), textInput("q", { required: true, placeholder: "оз. Балатон, Венгрия" })),
     field(
-      t("check.variants"),
+      t("Other forms, one to a line"),
       h("textarea", { name: "variant", rows: 2, spellcheck: "false" }, asked.getAll("variant").join("\n")),
     ),
-    field(t("within"), textInput("within")),
-    h("div.pair", field(t("type"), typeSelect()), field(t("year"), yearInput())),
+    field(t("Country, region or district"), textInput("within")),
+    h("div.pair", field(t("Type"), typeSelect()), field(t("Year"), yearInput())),
     draftFields(),
-    h("button", t("check.go")),
+    h("button", t("Check", { context: "button" })),
   );
 }
 
@@ -96,11 +107,11 @@ function recordForm(answer) {
     "form.stacked",
     { onsubmit },
     field(
-      t("check.paste"),
+      t("Your draft, as lines or MARCXML"),
       h("textarea.code", { name: "record", rows: 9, required: true, spellcheck: "false", placeholder }),
     ),
     draftFields(),
-    h("button", t("check.go")),
+    h("button", t("Check", { context: "button" })),
   );
 }
 
@@ -108,7 +119,7 @@ let checks = 0;
 
 async function check(answer, parameters, options) {
   const number = ++checks;
-  const content = await call("check", { ...parameters, language }, options).then(
+  const content = await call("check", parameters, options).then(
     (reply) => outcome(reply, (format) => request("check/draft", { ...parameters, format }, options)),
     failure,
   );
@@ -119,7 +130,8 @@ async function check(answer, parameters, options) {
 
 function outcome({ outcome: kind, message, record, candidates, draft, warnings }, fetchDraft) {
   const others = candidates.filter((candidate) => candidate.id !== record?.id);
-  const folded = (found) => found.fields.length > 0 && h("details", h("summary", t("check.if_this")), toPaste(found));
+  const folded = (found) =>
+    found.fields.length > 0 && h("details", h("summary", t("If this is the one: fields to paste")), toPaste(found));
   const cautions =
     warnings.length > 0 &&
     h(
@@ -127,14 +139,18 @@ function outcome({ outcome: kind, message, record, candidates, draft, warnings }
       warnings.map((warning) => h("p", warning.text)),
     );
   const alike = section(
-    t(record ? "check.others" : "check.similar"),
+    record ? t("Other records") : t("Records that look alike"),
     listOf("ol.results", others, (found) => result(found, folded(found))),
   );
   const drafted =
     draft &&
-    section(t(kind === "new" ? "check.draft" : "check.draft_otherwise"), draftCard(draft, fetchDraft), cautions);
+    section(
+      kind === "new" ? t("Provisional record") : t("If it is none of them"),
+      draftCard(draft, fetchDraft),
+      cautions,
+    );
   return [
-    h(`div.outcome.${kind}`, h("h2", t(`outcome.${kind}`)), !record && h("p", message)),
+    h(`div.outcome.${kind}`, h("h2", OUTCOMES[kind][0]), !record && h("p", message)),
     !draft && cautions,
     record && [h("ol.results", h("li", result(record))), toPaste(record)],
     kind === "new" ? [drafted, alike] : [alike, drafted],
@@ -144,8 +160,8 @@ function outcome({ outcome: kind, message, record, candidates, draft, warnings }
 function toPaste({ fields, proposals }) {
   const line = (label, text) => h("div.paste", h("span.label", label), marc([text]), copyButton(text));
   return [
-    proposals.map((proposal) => line(t("check.propose"), proposal.line)),
-    fields.map((each) => line(t(`use.${each.use}`), each.line)),
+    proposals.map((proposal) => line(t("Propose adding to the record"), proposal.line)),
+    fields.map((each) => line(USES[each.use], each.line)),
   ];
 }
 
@@ -167,7 +183,7 @@ function draftCard(draft, fetchDraft) {
   return [
     h("p.title", heading(draft.heading)),
     marc(draft.marc),
-    h("p.actions", copyButton(draft.marc.join("\n") + "\n"), h("span.label", t("download")), downloads),
+    h("p.actions", copyButton(draft.marc.join("\n") + "\n"), h("span.label", t("Download")), downloads),
     trouble,
   ];
 }

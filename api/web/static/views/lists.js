@@ -6,16 +6,35 @@ import { failure, field, select, setTitle, textInput, typeSelect } from "../part
 import { address, asked, call, here, pause, send, upload } from "../server.js";
 import { review } from "./review.js";
 
-const STEPS = ["file", "columns", "matching", "review"];
+const STEPS = {
+  file: t("File"),
+  columns: t("Settings"),
+  matching: t("Matching", { context: "step" }),
+  review: t("Review"),
+};
 const POLL_MS = 400;
 const SINGLE_ROLES = ["column", "type_column", "year_column"];
-const ROLES = ["column", "forename_columns", "within_columns", "type_column", "year_column", "coordinate_columns"];
+const ROLES = {
+  column: t("The name to match"),
+  forename_columns: t("Forename, patronymic"),
+  within_columns: t("Where it lies"),
+  type_column: t("Type"),
+  year_column: t("Year"),
+  coordinate_columns: t("Coordinates"),
+};
+const LEADS = {
+  list: t("Check what each column holds. Every column is kept in the result."),
+  bibliographic: t("These are bibliographic records. Their name and place headings will be checked."),
+  authority: t("These are authority records. They will be paired with ours."),
+};
 
 export async function show(main) {
-  setTitle(t("lists.title"));
+  setTitle(t("Reconcile a list"));
   const body = h("div");
-  const frame = (step, title = t("lists.title")) => {
-    const steps = STEPS.map((name) => h("li", { "aria-current": name === step && "step" }, t(`step.${name}`)));
+  const frame = (step, title = t("Reconcile a list")) => {
+    const steps = Object.entries(STEPS).map(([name, label]) =>
+      h("li", { "aria-current": name === step && "step" }, label),
+    );
     put(main, h("div.titlebar", h("h1", title), h("ol.steps", steps)), put(body));
   };
   if (!asked.get("job")) {
@@ -28,10 +47,16 @@ export async function show(main) {
     job = await call(path);
   } catch (error) {
     frame("file");
-    return put(body, error.status === 404 ? h("div.notice", h("p", t("lists.gone"))) : failure(error), uploadForm());
+    return put(
+      body,
+      error.status === 404
+        ? h("div.notice", h("p", t("This list has expired or was deleted. Upload it again.")))
+        : failure(error),
+      uploadForm(),
+    );
   }
   const title = job.sheets.length > 1 ? `${job.name} · ${job.sheet}` : job.name;
-  setTitle(title, t("lists.title"));
+  setTitle(title, t("Reconcile a list"));
   if (isRunning(job)) {
     frame("matching", title);
     job = await watch(body, path, job);
@@ -53,8 +78,8 @@ function uploadForm() {
   const open = ({ job }) => location.assign(address("ui/lists", { job }));
   const take = async (file, sheet) => {
     if (!file) return;
-    const bar = h("progress", { max: 1, value: 0, "aria-label": t("lists.uploading") });
-    put(state, h("p.verdict", { role: "status" }, t("lists.uploading")), bar);
+    const bar = h("progress", { max: 1, value: 0, "aria-label": t("Uploading…") });
+    put(state, h("p.verdict", { role: "status" }, t("Uploading…")), bar);
     try {
       const job = await upload("lists", { name: file.name, sheet }, file, (share) => (bar.value = share));
       if (!sheet && job.sheets.length > 1) askForSheet(file, job);
@@ -74,7 +99,11 @@ function uploadForm() {
     const buttons = job.sheets.map((sheet) =>
       h("button.minor", { type: "button", onclick: () => choose(sheet) }, sheet),
     );
-    put(state, h("p.verdict", { role: "status" }, t("lists.which_sheet")), h("p.actions", buttons));
+    put(
+      state,
+      h("p.verdict", { role: "status" }, t("The workbook has several sheets. Which one?")),
+      h("p.actions", buttons),
+    );
     buttons[job.sheets.indexOf(job.sheet)].focus();
   };
   const chooser = h("input.unseen", { type: "file", onchange: () => take(chooser.files[0]) });
@@ -87,17 +116,27 @@ function uploadForm() {
     "label.dropzone",
     { ondragover: dragged, ondragleave: dragged, ondrop: dragged },
     chooser,
-    h("span.button", t("lists.choose")),
-    h("span", t("lists.drop")),
-    h("small", t("lists.forms")),
+    h("span.button", t("Choose a file")),
+    h("span", t("or drop it here")),
+    h("small", t("Excel (XLSX), CSV, TSV, one name to a line, or MARC records")),
   );
-  return [h("p.lead", t("lists.lead")), zone, state];
+  return [
+    h(
+      "p.lead",
+      t(
+        "Each row gets its record’s id and heading. Sure matches are made for you, and the doubtful ones are left for you to settle.",
+      ),
+    ),
+    zone,
+    state,
+  ];
 }
 
 function choicesForm(path, job) {
   const trouble = h("div");
-  const roleOf = (column) => ROLES.find((role) => [job.choices[role]].flat().includes(column.number)) ?? "";
-  const options = [["", t("role.none")], ...ROLES.map((role) => [role, t(`role.${role}`)])];
+  const roleOf = (column) =>
+    Object.keys(ROLES).find((role) => [job.choices[role]].flat().includes(column.number)) ?? "";
+  const options = [["", t("Not used")], ...Object.entries(ROLES)];
   const roles = job.columns.map((column) => select("", options, roleOf(column)));
   for (const chosen of roles) {
     chosen.addEventListener("change", () => {
@@ -106,7 +145,7 @@ function choicesForm(path, job) {
     });
   }
   const columnRow = (column, index) => {
-    const name = column.name || t("lists.column_number", { number: column.number });
+    const name = column.name || t("Column {number}", { number: column.number });
     roles[index].setAttribute("aria-label", name);
     return h(
       "tr",
@@ -126,11 +165,12 @@ function choicesForm(path, job) {
     };
     if (roles.length) {
       choices.header = Number(header);
-      for (const role of ROLES) {
+      for (const role in ROLES) {
         const numbers = job.columns.filter((_, index) => roles[index].value === role).map((column) => column.number);
         choices[role] = SINGLE_ROLES.includes(role) ? (numbers[0] ?? null) : numbers;
       }
-      if (!choices.column) return put(trouble, h("div.notice", { role: "alert" }, h("p", t("lists.no_column"))));
+      if (!choices.column)
+        return put(trouble, h("div.notice", { role: "alert" }, h("p", t("Say which column holds the name to match."))));
     }
     try {
       await send("POST", `${path}/start`, choices);
@@ -143,42 +183,49 @@ function choicesForm(path, job) {
   return h(
     "form.choices",
     { onsubmit },
-    h("p.lead", t(`lists.kind_${job.kind}`)),
+    h("p.lead", LEADS[job.kind]),
     roles.length > 0 && h("table.roles", h("tbody", job.columns.map(columnRow))),
     h(
       "div.narrowing",
-      field(t("lists.all_within"), textInput("within", { value: choices.within.join(", ") })),
-      field(t("type"), typeSelect(choices.type ?? "")),
+      field(t("All of them lie in"), textInput("within", { value: choices.within.join(", ") })),
+      field(t("Type"), typeSelect(choices.type ?? "")),
       roles.length > 0 &&
         field(
-          t("lists.header"),
+          t("Header row (0: none)"),
           textInput("header", { type: "number", min: 0, required: true, value: choices.header }),
         ),
       field(
-        t("lists.threshold"),
+        t("Sure from, %"),
         textInput("threshold", {
           type: "number",
           min: 0,
           max: 100,
           step: "any",
           value: choices.threshold,
-          placeholder: t("lists.usual"),
+          placeholder: t("as usual"),
         }),
       ),
     ),
-    job.state === "done" && h("div.notice", h("p", t("lists.again"))),
+    job.state === "done" && h("div.notice", h("p", t("Matching again drops the decisions made so far."))),
     trouble,
-    h("p.actions", h("button", t("lists.go")), discardButton(path, t("cancel"))),
+    h("p.actions", h("button", t("Match", { context: "button" })), discardButton(path, t("Cancel"))),
   );
 }
 
 async function watch(body, path, job) {
-  const bar = h("progress", { "aria-label": t("step.matching") });
+  const bar = h("progress", { "aria-label": STEPS.matching });
   const count = h("p.verdict");
-  put(body, count, bar, h("p.reason", t("lists.may_leave")), h("p.actions", discardButton(path, t("lists.stop"))));
+  put(
+    body,
+    count,
+    bar,
+    h("p.reason", t("You can close this page and come back to its address.")),
+    h("p.actions", discardButton(path, t("Stop and delete"))),
+  );
   while (isRunning(job)) {
     if (job.total) Object.assign(bar, { max: job.total, value: job.done });
-    put(count, job.total ? t("lists.progress", job) : t(`lists.${job.state}`));
+    const waiting = job.state === "queued" ? t("Waiting for its turn…") : t("Starting…");
+    put(count, job.total ? t("{done} of {total}", job) : waiting);
     await pause(POLL_MS);
     // The job goes on while the network or a proxy fails for a moment.
     job = await call(path).catch((error) => (error.status === 0 || error.status >= 500 ? job : Promise.reject(error)));
@@ -188,7 +235,7 @@ async function watch(body, path, job) {
 
 function discardButton(path, label) {
   const onclick = async ({ target }) => {
-    if (!confirm(t("lists.really_delete"))) return;
+    if (!confirm(t("Delete this list and its decisions from the server?"))) return;
     try {
       await call(path, {}, { method: "DELETE" });
       location.assign(address("ui/lists"));
@@ -202,8 +249,8 @@ function discardButton(path, label) {
 function housekeeping(path, job) {
   return h(
     "p.onward",
-    h("a", { href: here({ view: "columns" }) }, t("lists.change")),
-    discardButton(path, t("lists.delete")),
-    h("span", t("lists.expires", { time: dayAndTime(job.expires) })),
+    h("a", { href: here({ view: "columns" }) }, t("Change the settings")),
+    discardButton(path, t("Delete the list")),
+    h("span", t("Kept until {time}", { time: dayAndTime(job.expires) })),
   );
 }

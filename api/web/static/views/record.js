@@ -2,10 +2,36 @@
 
 import { between, h, listOf, put } from "../dom.js";
 import { day, number, t } from "../language.js";
-import { copyButton, heading, marc, plainLink, section, seeAlso, setTitle, statusBadge, tabs } from "../parts.js";
+import {
+  FORMS,
+  STATUSES,
+  TYPES,
+  copyButton,
+  heading,
+  marc,
+  plainLink,
+  section,
+  seeAlso,
+  setTitle,
+  statusBadge,
+  tabs,
+} from "../parts.js";
 import { address, asked, call, here } from "../server.js";
 
-const VIEWS = { short: shortView, full: fullView, marc: marcView };
+const VIEWS = { short: [t("Short"), shortView], full: [t("Full"), fullView], marc: ["MARC", marcView] };
+const LINKS = {
+  narrower: t("narrower"),
+  earlier: t("earlier"),
+  later: t("later"),
+  pseudonym: t("pseudonym"),
+  real_name: t("real name"),
+  replacement: t("replacement"),
+  related: t("related"),
+};
+const WARNINGS = {
+  deleted: t("This record has been deleted. Do not use its heading."),
+  explanatory: t("This record only tells readers where to look. Nothing is filed under it."),
+};
 const FLAVOURS = { rusmarc: "RUSMARC", marc21: "MARC 21" };
 const DOWNLOADS = {
   iso2709: ["ISO 2709", "mrc"],
@@ -20,24 +46,24 @@ export async function show(main) {
   const view = Object.hasOwn(VIEWS, asked.get("view")) ? asked.get("view") : "full";
   const record = await call("record", { id: asked.get("id"), as: asked.get("as") });
   setTitle(record.heading);
-  const viewLinks = Object.keys(VIEWS).map((name) => [
+  const viewLinks = Object.entries(VIEWS).map(([name, [label]]) => [
     here({ view: name, offset: null, as: null }),
-    t(`view.${name}`),
+    label,
     name === view,
   ]);
   put(
     main,
-    h("p.kicker", t(`type.${record.type}`), " ", h("code", record.id), " ", statusBadge(record.status)),
+    h("p.kicker", TYPES[record.type], " ", h("code", record.id), " ", statusBadge(record.status)),
     h("h1.entry", heading(record.heading)),
     warning(record),
-    h("div.viewbar", tabs(t("view"), viewLinks), copyButton(record.heading, t("copy.heading"))),
-    await VIEWS[view](record),
+    h("div.viewbar", tabs(t("View"), viewLinks), copyButton(record.heading, t("Copy the heading"))),
+    await VIEWS[view][1](record),
   );
 }
 
 function warning({ status, links }) {
-  if (status !== "deleted" && status !== "explanatory") return null;
-  return h("div.notice", h("p", t(`record.${status}`)), seeAlso(links.filter(({ kind }) => kind === "replacement")));
+  if (!WARNINGS[status]) return null;
+  return h("div.notice", h("p", WARNINGS[status]), seeAlso(links.filter(({ kind }) => kind === "replacement")));
 }
 
 /** As on a catalogue card. */
@@ -48,7 +74,7 @@ function shortView(record) {
     "article.card",
     h("p.title", heading(record.heading)),
     record.notes.map((note) => h("p", note)),
-    variants.length > 0 && h("p.see", h("i", t("record.seen_from")), " ", variants.join("; ")),
+    variants.length > 0 && h("p.see", h("i", t("used for")), " ", variants.join("; ")),
     seeAlso([...parents, ...otherLinks(record)]),
   );
 }
@@ -63,7 +89,7 @@ async function fullView(record) {
   const below = record.children > 0 && (await call("hierarchy", { id: record.id, offset, limit: CHILDREN_ON_A_PAGE }));
   const romanisations = Object.entries(record.romanisations).map(([scheme, text]) => [scheme, heading(text)]);
   const variantRow = (variant) => [
-    t(`form.${variant.kind}`),
+    FORMS[variant.kind],
     [variant.heading, h("small", between(", ", [variant.language, variant.attested && String(variant.attested)]))],
   ];
   return h(
@@ -76,22 +102,25 @@ async function fullView(record) {
           record.notes.map((note) => h("p", note)),
         ),
       section(
-        t("record.history"),
+        t("Names over time"),
         listOf("ol.timeline", record.history, (name) => period(name, record)),
       ),
-      section(t("record.variants"), facts(record.variants.map(variantRow))),
-      section(t("record.links"), facts(links.map((link) => [t(`link.${link.kind}`), plainLink(link)]))),
+      section(t("Other forms"), facts(record.variants.map(variantRow))),
+      section(t("See also"), facts(links.map((link) => [LINKS[link.kind], plainLink(link)]))),
     ),
     h(
       "aside",
-      section(t("record.hierarchy"), hierarchy(record, below && below.children)),
-      section(t("record.particulars"), particulars(record)),
-      h("p.onward", h("a", { href: address("ui/browse", { q: record.heading }) }, t("search.browse"))),
+      section(t("Place in the hierarchy"), hierarchy(record, below && below.children)),
+      section(t("Particulars"), particulars(record)),
+      h(
+        "p.onward",
+        h("a", { href: address("ui/browse", { q: record.heading }) }, t("See it in the alphabetical list")),
+      ),
     ),
     h(
       "div",
-      section(t("record.romanisations"), facts(romanisations)),
-      section(t("record.sources"), listOf("ul.sources", record.sources, String)),
+      section(t("Romanisations"), facts(romanisations)),
+      section(t("Sources"), listOf("ul.sources", record.sources, String)),
     ),
   );
 }
@@ -113,9 +142,10 @@ function facts(pairs) {
 const withoutLocation = (text) => text.replace(/ \([^()]*\)$/, "");
 
 function period({ id, heading: text, since, until, attested, current }, record) {
-  let years = attested ? t("period.attested", { year: String(attested) }) : "";
+  let years = attested ? t("in {year}", { year: String(attested) }) : "";
   if (since && until) years = `${since}–${until}`;
-  else if (since || until) years = t(since ? "period.since" : "period.until", { year: String(since || until) });
+  else if (since) years = t("from {year}", { year: String(since) });
+  else if (until) years = t("until {year}", { year: String(until) });
   const name = id && id !== record.id ? plainLink({ id, heading: text }) : withoutLocation(text);
   return [h("span.years", years), h("span.name", { "aria-current": Boolean(current) && "true" }, name)];
 }
@@ -135,7 +165,7 @@ function hierarchy(record, children) {
     children && [
       listOf("ul.below", children.items, link),
       children.total > CHILDREN_ON_A_PAGE && pager(children),
-      h("p.onward", h("a", { href: address("./", { inside: record.id }) }, t("record.search_inside"))),
+      h("p.onward", h("a", { href: address("./", { inside: record.id }) }, t("Search within it"))),
     ],
   );
 }
@@ -145,26 +175,26 @@ function pager({ total, offset, items }) {
   return h(
     "p.pager",
     offset > 0 &&
-      h("a", { href: here({ offset: Math.max(0, offset - CHILDREN_ON_A_PAGE) }), rel: "prev" }, t("previous")),
-    h("span", t("range", { from: offset + 1, to: end, total })),
-    end < total && h("a", { href: here({ offset: end }), rel: "next" }, t("next")),
+      h("a", { href: here({ offset: Math.max(0, offset - CHILDREN_ON_A_PAGE) }), rel: "prev" }, t("← Previous")),
+    h("span", t("{from}–{to} of {total}", { from: offset + 1, to: end, total })),
+    end < total && h("a", { href: here({ offset: end }), rel: "next" }, t("Next →")),
   );
 }
 
 function position({ latitude, longitude }) {
-  const degrees = (value, side) => `${number(Math.abs(value), { maximumFractionDigits: 4 })}°\u00a0${t(side)}`;
-  return `${degrees(latitude, latitude < 0 ? "south" : "north")}, ${degrees(longitude, longitude < 0 ? "west" : "east")}`;
+  const degrees = (value, side) => `${number(Math.abs(value), { maximumFractionDigits: 4 })}°\u00a0${side}`;
+  return `${degrees(latitude, latitude < 0 ? t("S") : t("N"))}, ${degrees(longitude, longitude < 0 ? t("W") : t("E"))}`;
 }
 
 function particulars(record) {
   const changed = record.version.replace(/^(\d{4})(\d\d)(\d\d).*/, "$1-$2-$3T12:00");
   return facts([
-    [t("record.coordinates"), record.coordinates && position(record.coordinates)],
-    [t("record.dates"), record.name.dates],
-    [t("record.status"), t(`status.${record.status}`)],
-    [t("record.format"), t("record.field", { flavour: FLAVOURS[record.flavour], tag: record.tag })],
-    [t("record.file"), record.source],
-    [t("record.changed"), changed.includes("T12") && Date.parse(changed) ? day(changed) : record.version],
+    [t("coordinates"), record.coordinates && position(record.coordinates)],
+    [t("dates"), record.name.dates],
+    [t("status"), STATUSES[record.status]],
+    [t("format"), t("{flavour}, field {tag}", { flavour: FLAVOURS[record.flavour], tag: record.tag })],
+    [t("source file"), record.source],
+    [t("changed"), changed.includes("T12") && Date.parse(changed) ? day(changed) : record.version],
   ]);
 }
 
@@ -172,7 +202,7 @@ function marcView(record) {
   const shown = asked.get("as") || record.flavour;
   const flavourLinks = Object.entries(FLAVOURS).map(([flavour, name]) => [
     here({ as: flavour === record.flavour ? null : flavour }),
-    flavour === record.flavour ? name : t("record.converted", { flavour: name }),
+    flavour === record.flavour ? name : t("Converted to {flavour}", { flavour: name }),
     flavour === shown,
   ]);
   const downloads = Object.entries(DOWNLOADS).map(([format, [name, ending]]) =>
@@ -184,8 +214,8 @@ function marcView(record) {
   );
   return h(
     "section",
-    h("div.switch", tabs(t("record.format"), flavourLinks)),
+    h("div.switch", tabs(t("format"), flavourLinks)),
     marc(record.marc),
-    h("p.actions", copyButton(record.marc.join("\n") + "\n"), h("span.label", t("download")), downloads),
+    h("p.actions", copyButton(record.marc.join("\n") + "\n"), h("span.label", t("Download")), downloads),
   );
 }

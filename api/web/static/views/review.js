@@ -7,6 +7,17 @@ import { address, asked, call, here, send } from "../server.js";
 
 const PAGE = 50;
 const GROUPS = { doubtful: ["doubtful", "conflict"], none: ["none", "error"], match: ["match", "linked"] };
+const GROUP_NAMES = { doubtful: t("For review"), none: t("Not found"), match: t("Matched") };
+const VERDICTS = {
+  match: t("matched"),
+  linked: t("already linked"),
+  chosen: t("chosen"),
+  doubtful: t("doubtful"),
+  conflict: t("link in doubt"),
+  rejected: t("none is right"),
+  none: t("not found"),
+  error: t("unreadable"),
+};
 const FORMAT_NAMES = { xlsx: "Excel", csv: "CSV", tsv: "TSV", marc: "MARC" };
 
 export async function review(body, path, job) {
@@ -15,7 +26,7 @@ export async function review(body, path, job) {
   const group = Object.hasOwn(GROUPS, asked.get("view")) ? asked.get("view") : firstFilled;
   const groupLinks = Object.keys(GROUPS).map((name, index) => [
     here({ view: name }),
-    [t(`group.${name}`), " ", h("span.count", number(totals[index].total))],
+    [GROUP_NAMES[name], " ", h("span.count", number(totals[index].total))],
     name === group,
   ]);
   const formats = Object.keys(FORMAT_NAMES).filter((format) => job.formats.includes(format));
@@ -28,8 +39,8 @@ export async function review(body, path, job) {
     desk.summary,
     h(
       "div.viewbar",
-      tabs(t("step.review"), groupLinks),
-      h("p.actions", h("span.label", t("download")), formats.map(download)),
+      tabs(t("Review"), groupLinks),
+      h("p.actions", h("span.label", t("Download")), formats.map(download)),
     ),
     desk.element,
   );
@@ -56,22 +67,22 @@ class Desk {
     this.more = h(
       "button.minor",
       { type: "button", hidden: true, onclick: () => this.inTurn(() => this.load()) },
-      t("review.more"),
+      t("More rows"),
     );
     this.element = h("div.desk", this.list, this.more, this.trouble);
   }
 
   async start() {
     await this.load();
-    if (!this.rows.length) return put(this.element, h("p.verdict", t("review.empty")));
+    if (!this.rows.length) return put(this.element, h("p.verdict", t("There are no such rows.")));
     this.element.prepend(
       h(
         "p.keys",
-        h("span", key("↑"), key("↓"), t("keys.move")),
-        h("span", key("1"), "–", key("9"), t("keys.choose")),
-        h("span", key("0"), t("keys.none")),
-        h("span", key("F"), t("keys.find")),
-        h("span", key("Z"), t("keys.undo")),
+        h("span", key("↑"), key("↓"), t("row")),
+        h("span", key("1"), "–", key("9"), t("choose")),
+        h("span", key("0"), t("none is right")),
+        h("span", key("F"), t("find another")),
+        h("span", key("Z"), t("take back")),
       ),
     );
     document.addEventListener("keydown", (event) => this.pressed(event));
@@ -85,8 +96,8 @@ class Desk {
       part.style.flexGrow = count;
       return part;
     };
-    const legend = ([verdict, count]) => h(`span.${verdict}`, t(`verdict.${verdict}`), " ", h("b", number(count)));
-    const order = ["match", "linked", "chosen", "doubtful", "conflict", "rejected", "none", "error"];
+    const legend = ([verdict, count]) => h(`span.${verdict}`, VERDICTS[verdict], " ", h("b", number(count)));
+    const order = Object.keys(VERDICTS);
     counts.sort(([one], [other]) => order.indexOf(one) - order.indexOf(other));
     put(this.summary, h("div.shares", counts.map(share)), h("p.legend", counts.map(legend)));
   }
@@ -187,7 +198,7 @@ class Desk {
         },
         h("span.number", row.row),
         h("span.given", row.text, " ", h("small", row.context)),
-        h("span.taken", row.heading ? heading(row.heading) : t(`verdict.${row.verdict}`)),
+        h("span.taken", row.heading ? heading(row.heading) : VERDICTS[row.verdict]),
       ),
       open && this.choices(row, index),
     );
@@ -205,13 +216,13 @@ class Desk {
           h("span", heading(each.heading), h("span.reason", each.reason)),
           score(each),
         ),
-        h("a.quiet", { href: recordAddress(each.id), target: "_blank" }, t("review.open")),
+        h("a.quiet", { href: recordAddress(each.id), target: "_blank" }, t("record")),
       );
     const finder = h("input", {
       type: "search",
       "data-sverka": "",
-      placeholder: t("review.find"),
-      "aria-label": t("review.find"),
+      placeholder: t("Find another record"),
+      "aria-label": t("Find another record"),
     });
     finder.addEventListener("sverka:select", ({ detail }) => decide(detail.id)());
     const isNews = (cell) => cell && cell !== row.text && !row.context.includes(cell);
@@ -226,9 +237,9 @@ class Desk {
           "button.minor",
           { type: "button", "aria-pressed": String(row.verdict === "rejected"), onclick: decide(null) },
           key("0"),
-          t("review.none"),
+          t("None is right"),
         ),
-        isDecided(row) && h("button.minor", { type: "button", onclick: decide(undefined) }, key("Z"), t("review.undo")),
+        isDecided(row) && h("button.minor", { type: "button", onclick: decide(undefined) }, key("Z"), t("Take back")),
         finder,
       ),
     );

@@ -1,7 +1,7 @@
 // Search, with the reasons for each result.
 
 import { between, h, listOf, put } from "../dom.js";
-import { day, language, t } from "../language.js";
+import { day, plural, t } from "../language.js";
 import {
   field,
   heading,
@@ -19,12 +19,18 @@ import { address, asked, call, here } from "../server.js";
 const FIRST_PAGE = 10;
 const LONG_PAGE = 50;
 const EXAMPLES = {
-  spelling: "Nischni Nowgorod",
-  inflection: "в Переславле-Залесском",
-  former: "Загорск",
-  term: "оз. Байкал",
-  initials: "Л. Н. Толстого",
-  layout: "Vjcrdf",
+  "Nischni Nowgorod": t("German spelling"),
+  "в Переславле-Залесском": t("inflected"),
+  "Загорск": t("former name"),
+  "оз. Байкал": t("abbreviated"),
+  "Л. Н. Толстого": t("initials first"),
+  "Vjcrdf": t("wrong keyboard layout"),
+};
+const COUNTED = {
+  place: (count) => plural("{count} place", "{count} places", { count }),
+  person: (count) => plural("{count} person", "{count} persons", { count }),
+  organisation: (count) => plural("{count} organisation", "{count} organisations", { count }),
+  other: (count) => plural("{count} other", "{count} others", { count }),
 };
 
 export async function show(main) {
@@ -35,7 +41,12 @@ export async function show(main) {
   const form = searchForm(inside);
   put(
     main,
-    text ? h("h1.unseen", t("section.search")) : [h("h1", t("search.title")), h("p.lead", t("search.lead"))],
+    text
+      ? h("h1.unseen", t("Search"))
+      : [
+          h("h1", t("Find the accepted heading")),
+          h("p.lead", t("Write the name as your source gives it: in any script, case or spelling.")),
+        ],
     form,
   );
   if (!text) form.elements.q.focus();
@@ -48,8 +59,8 @@ function searchForm(inside) {
     type: "search",
     required: true,
     autocapitalize: "off",
-    "aria-label": t("search.label"),
-    placeholder: t("search.label"),
+    "aria-label": t("A place, person or organisation"),
+    placeholder: t("A place, person or organisation"),
     "data-sverka-id": "",
   });
   const type = typeSelect();
@@ -61,17 +72,22 @@ function searchForm(inside) {
   return queryForm(
     "form.search",
     "./",
-    h("div.query", { role: "search" }, input, h("button", t("search.go"))),
-    h("div.narrowing", field(t("within"), textInput("within")), field(t("type"), type), field(t("year"), yearInput())),
+    h("div.query", { role: "search" }, input, h("button", t("Search", { context: "button" }))),
+    h(
+      "div.narrowing",
+      field(t("Country, region or district"), textInput("within")),
+      field(t("Type"), type),
+      field(t("Year"), yearInput()),
+    ),
     inside &&
       h(
         "p.inside",
         h("input", { type: "hidden", name: "inside", value: inside.id }),
-        t("search.inside"),
+        t("Only within"),
         " ",
         plainLink(inside),
         " ",
-        h("a.quiet", { href: here({ inside: null }) }, t("search.everywhere")),
+        h("a.quiet", { href: here({ inside: null }) }, t("search everywhere")),
       ),
   );
 }
@@ -79,24 +95,26 @@ function searchForm(inside) {
 async function results(q) {
   const limit = Number(asked.get("limit")) || FIRST_PAGE;
   const narrowing = { within: asked.getAll("within"), type: asked.get("type"), year: asked.get("year") };
-  const { results: found } = await call("search", { q, ...narrowing, inside: asked.get("inside"), limit, language });
-  const verdict = found.length ? (found[0].match ? "search.sure" : "search.unsure") : "search.nothing";
+  const { results: found } = await call("search", { q, ...narrowing, inside: asked.get("inside"), limit });
+  let verdict = t("No record matches safely. Compare these, or say where or when.");
+  if (!found.length) verdict = t("Nothing was found.");
+  else if (found[0].match) verdict = t("One record matches safely.");
   return h(
     "section.found",
-    h("p.verdict", { role: "status" }, t(verdict)),
+    h("p.verdict", { role: "status" }, verdict),
     listOf("ol.results", found, (each) => result(each)),
     h(
       "p.onward",
-      found.length === limit && limit < LONG_PAGE && h("a", { href: here({ limit: LONG_PAGE }) }, t("search.more")),
-      h("a", { href: address("ui/browse", { q, type: narrowing.type }) }, t("search.browse")),
-      h("a", { href: address("ui/check", { q, ...narrowing }) }, t("search.check")),
+      found.length === limit && limit < LONG_PAGE && h("a", { href: here({ limit: LONG_PAGE }) }, t("More results")),
+      h("a", { href: address("ui/browse", { q, type: narrowing.type }) }, t("See it in the alphabetical list")),
+      h("a", { href: address("ui/check", { q, ...narrowing }) }, t("Check it as a new heading")),
     ),
   );
 }
 
 /** The size of the file, and those examples that this file has a sure answer to. */
 async function overview() {
-  const tried = Object.entries(EXAMPLES).map(async ([kind, q]) => {
+  const tried = Object.entries(EXAMPLES).map(async ([q, kind]) => {
     const {
       results: [first],
     } = await call("search", { q, limit: 1 });
@@ -109,25 +127,19 @@ async function overview() {
   return h(
     "section.overview",
     listOf("ul.examples", examples.filter(Boolean), ({ kind, q, first }) =>
-      h(
-        "a",
-        { href: address("./", { q }) },
-        h("span.typed", q),
-        heading(first.heading),
-        h("small", t(`example.${kind}`)),
-      ),
+      h("a", { href: address("./", { q }) }, h("span.typed", q), heading(first.heading), h("small", kind)),
     ),
     health.records > 0 &&
       h(
         "p.holdings",
-        t("count.records", { count: health.records }),
+        plural("{count} record", "{count} records", { count: health.records }),
         ": ",
         between(
           ", ",
-          counts.map(([type, count]) => t(`count.${type}`, { count })),
+          counts.map(([type, count]) => COUNTED[type](count)),
         ),
         ". ",
-        health.loaded && t("search.loaded", { date: day(health.loaded) }),
+        health.loaded && t("Last loaded on {date}.", { date: day(health.loaded) }),
       ),
   );
 }

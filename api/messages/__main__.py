@@ -1,0 +1,73 @@
+"""`python -m api.messages [LANGUAGE...]` brings the catalogues up to date with the source, and starts those named."""
+
+import ast
+import json
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any, get_args
+
+from babel.messages import Catalog, Message
+from babel.messages.pofile import read_po, write_po
+from typer.main import get_command
+
+from api.cli.main import app
+from api.messages import FOLDER, LANGUAGES, library_messages
+from indexer.records.model import EntityType, LinkKind, Status
+
+ROOT = FOLDER.parents[1]
+MARKERS = re.compile(r"say|plural|N_|Damaged|(Sverka|Input|Limit|NotFound|Database|Unavailable)Error")
+STRING = r'"(?:[^"\\]|\\.)*"'
+IN_SCRIPT = re.compile(rf"\b(?:t|plural)\(\s*({STRING})(?:,\s*({STRING})|, {{ context: ({STRING}))?")
+
+
+def marked_calls() -> Iterator[ast.Call]:
+    for path in (*ROOT.glob("indexer/**/*.py"), *ROOT.glob("api/**/*.py")):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Call) and node.args and MARKERS.fullmatch(getattr(node.func, "id", "")):
+                yield node
+
+
+def helps(command: Any) -> Iterator[str]:
+    yield from filter(None, (each.help for each in (command, *command.params)))
+    for child in getattr(command, "commands", {}).values():
+        yield from helps(child)
+
+
+def messages() -> Iterator[Message]:
+    for call in marked_calls():
+        context = next((ast.literal_eval(each.value) for each in call.keywords if each.arg == "context"), None)
+        if ast.unparse(call.func) == "plural":
+            yield Message(tuple(map(ast.literal_eval, call.args[:2])))
+        elif isinstance(call.args[0], ast.Constant):
+            yield Message(str(call.args[0].value), context=context)
+    for path in ROOT.glob("api/web/**/*.js"):
+        for found in IN_SCRIPT.findall(path.read_text("utf-8")):
+            one, many, context = (json.loads(text or "null") for text in found)
+            yield Message((one, many) if many else one, context=context)
+    for path in ROOT.glob("api/web/*.html"):
+        yield from map(Message, re.findall(r"\[\[(.+?)\]\]", path.read_text("utf-8")))
+    codes = (code.replace("_", " ") for kind in (EntityType, LinkKind, Status) for code in get_args(kind))
+    yield from map(Message, (*codes, *helps(get_command(app)), *library_messages()))
+
+
+def updated(language: str) -> Catalog:
+    """The language's catalogue with just the messages that the source has now."""
+    path = FOLDER / f"{language}.po"
+    catalogue = Catalog(language, fuzzy=False)
+    if path.exists():
+        catalogue = read_po(path.read_text("utf-8").splitlines(), abort_invalid=True)
+    template = Catalog(creation_date=catalogue.creation_date)
+    for message in messages():
+        template[message.id] = message
+    catalogue.update(template, no_fuzzy_matching=True)
+    for message in catalogue:
+        message.flags &= {"fuzzy"}  # Babel guesses at formats, and takes "Sure from, %" for one of C's
+    return catalogue
+
+
+if __name__ == "__main__":
+    for language in {*LANGUAGES[1:], *sys.argv[1:]}:
+        catalogue = updated(language)
+        with (FOLDER / f"{language}.po").open("wb") as file:
+            write_po(file, catalogue, width=0, sort_output=True, ignore_obsolete=True)
