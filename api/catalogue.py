@@ -7,7 +7,7 @@ from threading import Lock
 from typing import TYPE_CHECKING, NamedTuple
 
 from analyzers.grammar.equivalents import general_equivalents
-from api.abbreviations import read_abbreviations
+from api.matching.abbreviations import read_abbreviations
 from api.matching.limits import MAX_QUERY_LENGTH, MAX_RESULTS, MAX_WITHIN
 from api.matching.matcher import Matcher
 from api.matching.rounds import Steps, finish
@@ -72,7 +72,7 @@ class Catalogue:
         return _entry(self.snapshot(), record_id)
 
     def record(self, record_id: str) -> FullRecord:
-        from indexer.formats import unpack
+        from indexer.formats.marc.stored_form import unpack
         from indexer.records.parse import parse_authority
 
         snapshot = self.snapshot()

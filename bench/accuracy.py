@@ -6,7 +6,7 @@ from statistics import mean
 from time import process_time
 from typing import Any
 
-from api.evaluation import evaluate
+from api.lists.evaluation import evaluate
 from bench.query_sets import open_set, set_names
 
 

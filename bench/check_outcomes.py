@@ -10,9 +10,9 @@ from contextlib import closing
 from pathlib import Path
 
 from api.catalogue import Catalogue
-from api.cataloguing.answer import Answer
-from api.cataloguing.check import check
-from api.cataloguing.question import Question
+from api.cataloguing.check.answer import Answer
+from api.cataloguing.check.question import Question
+from api.cataloguing.check.verdict import check
 
 
 def verdict(answer: Answer, acceptable: list[str]) -> str:

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from api.catalogue import Catalogue
-from api.evaluation import SHOWN, Example
+from api.lists.evaluation import SHOWN, Example
 from api.matching.types import Query
 from indexer.engines import open_engine
 from indexer.loading import load

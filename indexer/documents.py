@@ -28,7 +28,7 @@ _LINKS_THAT_NAME: dict[str, FormKind] = {
 """Where such a link leads to no record, its heading is one more name of this one."""
 _ONLY_FOR_QUERIES = ("likeness", "typos", "initials", "equivalents", "keyboard", "romanise")
 """Analyzers that, like the tables in `comparing/`, make no key: changing them needs no rebuild."""
-_LINKING_MODULES = ("handles", "references", "resolver", "relations", "linker", "versions")
+_LINKING_MODULES = ("link_keys", "references", "resolver", "relations", "linker", "versions")
 
 
 class Placement(NamedTuple):
@@ -207,6 +207,7 @@ def fingerprint() -> str:
         *(indexer / "records").glob("*.py"),
         *(indexer / "loading" / f"{name}.py" for name in _LINKING_MODULES),
         indexer / "engines" / "embedded" / "schema.py",
+        indexer / "engines" / "elastic" / "mapping.py",
         *(indexer / name for name in ("documents.py", "entry.py", "keys.py", "prominence.py")),
     ]
     digest = blake2b(digest_size=8)

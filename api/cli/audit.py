@@ -47,7 +47,7 @@ def print_report(report: dict[str, Any], language: Language) -> None:
 
 
 def write_report(report: Report, path: Path, kinds: list[Kind], language: Language) -> None:
-    from indexer.formats.table_writing import open_table
+    from indexer.formats.tables.writer import open_table
 
     suffix = path.suffix.lower()
     if suffix == ".json":
@@ -79,7 +79,7 @@ def audit(
 ) -> None:
     """Find duplicates, broken links, mixed scripts and missing fields across the file."""
     from api.catalogue import Catalogue
-    from api.cataloguing.audit.run import audit as run_audit
+    from api.cataloguing.audit.scan import audit as run_audit
 
     if output and output.suffix.lower() not in SUFFIXES:
         raise InputError(f"{output}: the name must end in one of {', '.join(SUFFIXES)}.")

@@ -12,7 +12,7 @@ from api.cli.printing import plain, print_json
 
 if TYPE_CHECKING:
     from api.cataloguing.browse import Page
-    from api.cataloguing.hierarchy import Hierarchy, Period
+    from api.records.hierarchy import Hierarchy, Period
 
 MOST_LINES = 10_000
 
@@ -84,7 +84,7 @@ def browse(
     """Read the alphabetical list from any point, or a place's hierarchy."""
     from api.catalogue import Catalogue
     from api.cataloguing.browse import browse as read_page
-    from api.cataloguing.hierarchy import hierarchy
+    from api.records.hierarchy import hierarchy
 
     if record_id is not None and (text or backwards or cursor or type):
         raise typer.BadParameter("--id shows one record, and goes with none of TEXT, --backwards, --cursor and --type.")

@@ -26,8 +26,8 @@ from api.cli.printing import plain, print_json
 from indexer.errors import InputError
 
 if TYPE_CHECKING:
-    from api.cataloguing.answer import Answer, Candidate
-    from api.cataloguing.drafting import DraftFormat
+    from api.cataloguing.check.answer import Answer, Candidate
+    from api.cataloguing.check.draft import DraftFormat
 
 EXIT_CODES = {"exists": 0, "lacks_form": 3, "similar": 4, "new": 5}
 FORMATS: dict[str, DraftFormat] = {
@@ -100,9 +100,9 @@ def check(
     Exit codes: 0 it exists, 3 it exists but lacks this form, 4 look at these, 5 it is new.
     """
     from api.catalogue import Catalogue
-    from api.cataloguing.check import check as run_check
-    from api.cataloguing.question import Question, with_draft
-    from indexer.formats import read_records
+    from api.cataloguing.check.question import Question, with_draft
+    from api.cataloguing.check.verdict import check as run_check
+    from indexer.formats.reader import read_records
 
     if bool(text) == bool(record):
         raise typer.BadParameter("Give either a heading or --record FILE.")

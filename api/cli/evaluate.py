@@ -31,8 +31,8 @@ def evaluate(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Measure matching on your own list of right answers, and show the misses."""
-    from api import evaluation
     from api.catalogue import Catalogue
+    from api.lists import evaluation
 
     examples = chain.from_iterable(evaluation.read_examples(path, encoding) for path in gold)
     with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:

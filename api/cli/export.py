@@ -19,7 +19,7 @@ from indexer.errors import InputError
 from indexer.records.model import Flavour
 
 if TYPE_CHECKING:
-    from api.exporting import ExportReport
+    from api.records.export import ExportReport
 
 Form = Literal["iso2709", "marcxml", "json", "csv", "line"]
 
@@ -71,7 +71,7 @@ def export_command(
 ) -> None:
     """Write the records, or a selection, with every field as it came in."""
     from api.catalogue import Catalogue
-    from api.exporting import Selection, export
+    from api.records.export import Selection, export
 
     path = None if output is None or str(output) == "-" else output
     chosen = form or form_of(path)

@@ -18,12 +18,12 @@ from api.cli.export import FORM_BY_ENDING, open_output
 from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Db, LanguageOption, Threshold, Within, Year
 from api.cli.printing import plain
 from api.lists.choices import Choices, Column, Format
-from api.lists.findings import VERDICTS, Verdict
+from api.lists.verdicts import VERDICTS, Verdict
 from indexer.errors import InputError
 from indexer.records.model import EntityType
 
 if TYPE_CHECKING:
-    from api.lists.answering import Database
+    from api.lists.batches import Database
     from api.lists.source import Source
 
 TABLE_ENDINGS: dict[str, Format] = {".csv": "csv", ".tsv": "tsv", ".tab": "tsv", ".xlsx": "xlsx"}
@@ -100,8 +100,8 @@ def reconcile_command(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Match every row of a list, the headings of bibliographic records, or another authority file."""
-    from api.lists.answering import Database
-    from api.lists.opening import open_source
+    from api.lists.batches import Database
+    from api.lists.detection import open_source
 
     choices = Choices(
         header=header,
@@ -186,7 +186,7 @@ def _targets(outputs: Sequence[Path], form: Format | None, read: Path, source: S
 
 
 def _run(source: Source, targets: Sequence[Target], database: Database, workers: int | None) -> Counter[Verdict]:
-    from api.lists.answering import answer_parts, processes_for
+    from api.lists.batches import answer_parts, processes_for
     from api.lists.output import open_writer
 
     verdicts: Counter[Verdict] = Counter()

@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 import typer
 
 from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Db, Threshold
-from api.http.addressing import HOST, SUB_PATH
 from api.http.settings import MEGABYTE, Limits, Settings
+from api.http.urls import HOST, SUB_PATH
 from indexer.errors import InputError
 
 TOKEN = re.compile(r"[\w.~+=-]+", re.ASCII)

@@ -21,7 +21,7 @@ def show(
 ) -> None:
     """Print one record: its names, its place in the hierarchy, its notes and its MARC fields."""
     from api.catalogue import Catalogue
-    from api.record_view import record_view, view_rows
+    from api.records.view import record_view, view_rows
 
     with closing(Catalogue(db)) as catalogue:
         view = record_view(catalogue, plain(record_id), flavour)

@@ -1,1 +1,1 @@
-"""The HTTP service: one module for each group of routes."""
+"""The HTTP service: the server, what every request passes through, and the routes."""

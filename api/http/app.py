@@ -9,12 +9,12 @@ from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
 from api.catalogue import Catalogue
-from api.http import cataloguing, lists, pages, records, search, status, suggest
-from api.http.gate import Gate
+from api.http.access import Gate
 from api.http.metrics import Metrics
-from api.http.observer import Observer
+from api.http.monitoring import Observer
 from api.http.reconciliation import routes as reconciliation
 from api.http.replies import ERROR_RESPONSES, JsonResponse, handle_errors
+from api.http.routes import cataloguing, lists, pages, records, search, status, suggest
 from api.http.settings import Settings
 
 DESCRIPTION = "Finds the right place, person or organisation in library authority records, from input in any script."

@@ -21,7 +21,7 @@ from api.catalogue import Catalogue
 from api.http.logs import without_secrets, write_log
 from api.http.protocol import BoundedProtocol
 from api.http.settings import Limits, Settings
-from api.http.warming import warm_up
+from api.http.warm_up import warm_up
 from indexer.errors import DatabaseError, InputError
 
 SETTINGS_VARIABLE = "_SVERKA_WORKER_SETTINGS"

@@ -9,9 +9,9 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 
 from api.catalogue import Catalogue
-from api.http.addressing import origin_of
 from api.http.metrics import Metrics
 from api.http.settings import Settings
+from api.http.urls import origin_of
 from api.matching.rounds import Steps, finish
 
 T = TypeVar("T")

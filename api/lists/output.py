@@ -6,9 +6,9 @@ from typing import BinaryIO
 
 from api.catalogue import Catalogue
 from api.lists.choices import Format
-from api.lists.findings import Finding
 from api.lists.source import Part, Source, Writer
-from indexer.formats.table_writing import open_table
+from api.lists.verdicts import Finding
+from indexer.formats.tables.writer import open_table
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import Any, BinaryIO, Literal, NamedTuple
 
-from api.lists.findings import Cell, Finding
+from api.lists.verdicts import Cell, Finding
 from api.matching.types import Query, Result
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry

@@ -50,8 +50,8 @@ class Document(NamedTuple):
 
     stored: Stored
     rank: int
-    card: bytes
-    """The encoded entry."""
+    entry: bytes
+    """Encoded."""
     keys: bytes
     """Separated by blanks."""
     filings: Sequence[Filing]

@@ -19,7 +19,7 @@ MAX_ARCHIVE_DEPTH = 3
 
 MAX_ARCHIVE_MEMBERS = 100_000
 
-MAX_COLUMNS = 16_384
-"""Of a table: as many as Excel has."""
+MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
+"""Of a sheet: as many as Excel has."""
 
 TOO_LARGE = f"it is larger than the limit of {MAX_RECORD_BYTES // MEGABYTE} MB"

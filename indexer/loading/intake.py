@@ -1,4 +1,4 @@
-"""Reading files into the workspace: what is new, what replaces what, and what is rejected."""
+"""Reading files into the staging database: what is new, what replaces what, and what is rejected."""
 
 import hashlib
 import os
@@ -12,15 +12,17 @@ from pymarc import Field
 
 from indexer.batches import batches
 from indexer.engines.base import Snapshot, Stored
-from indexer.formats import Read, Rejected, pack, read_records, unpack
-from indexer.formats.decoding import is_utf8
+from indexer.formats.encodings.decoder import is_utf8
+from indexer.formats.marc.outcomes import Read, Rejected
+from indexer.formats.marc.stored_form import pack, unpack
+from indexer.formats.reader import read_records
 from indexer.loading.references import Node, node_of
 from indexer.loading.rejects import Rejects
 from indexer.loading.report import LoadReport, Progress
-from indexer.loading.spooling import Parsed, parsed
+from indexer.loading.serialisation import Parsed, parsed
+from indexer.loading.staging import Staging
 from indexer.loading.versions import as_written, bare_id, is_older, remember, with_heading
 from indexer.loading.workers import Workers
-from indexer.loading.workspace import Workspace
 from indexer.records.kinds import identify
 from indexer.records.parse import NotAuthority, parse_authority
 
@@ -129,7 +131,7 @@ def _in_batches(arrivals: Iterator[Arrival]) -> Iterator[list[Arrival]]:
 class Intake:
     def __init__(
         self,
-        workspace: Workspace,
+        staging: Staging,
         old: Snapshot | None,
         report: LoadReport,
         rejects: Rejects,
@@ -137,7 +139,7 @@ class Intake:
         replace: bool,
         make_ids: bool,
     ) -> None:
-        self._workspace = workspace
+        self._staging = staging
         self._old = old
         self._report = report
         self._rejects = rejects
@@ -171,8 +173,8 @@ class Intake:
             return
         of_source = (stored.id for stored in self._old.scan_stored() if stored.source == self._source)
         for ids in batches(of_source, BATCH):
-            missing = set(ids).difference(self._workspace.arrivals(ids))
-            self._workspace.remove(missing)
+            missing = set(ids).difference(self._staging.arrivals(ids))
+            self._staging.remove(missing)
             self._report.removed += len(missing)
 
     def _settle(self, batch: list[Arrival], outcomes: list[Examined | Fault | None]) -> list[Arrival]:
@@ -181,10 +183,10 @@ class Intake:
         waiting: list[Arrival] = []
         prefix = self._source and self._source + ":"
         ids = list({prefix + outcome[0] for outcome in outcomes if outcome and not isinstance(outcome, Fault)})
-        met = self._workspace.arrivals(ids)
+        met = self._staging.arrivals(ids)
         standing = self._old.stored(ids) if self._old else {}
         if met:
-            standing |= self._workspace.stored(met)
+            standing |= self._staging.stored(met)
         changed: dict[str, tuple[Stored, Parsed]] = {}
         for arrival, examined in zip(batch, outcomes, strict=True):
             if examined is None or isinstance(examined, Fault):
@@ -215,8 +217,8 @@ class Intake:
             report.encodings[arrival.encoding] += 1
             if arrival.repairs:
                 report.repairs.update(set(arrival.repairs))
-        self._workspace.note_arrivals([(record_id, *place) for record_id, place in met.items()])
-        self._workspace.put_parsed(list(changed.values()))
+        self._staging.note_arrivals([(record_id, *place) for record_id, place in met.items()])
+        self._staging.put_parsed(list(changed.values()))
         return waiting
 
     def _conflict(

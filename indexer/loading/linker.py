@@ -13,7 +13,7 @@ from indexer.entry import Relation
 from indexer.loading.references import Node, Outward, lies_somewhere
 from indexer.loading.relations import MAX_INCOMING, OPPOSITES, merged, turned_round
 from indexer.loading.resolver import CACHE, Candidate, Resolver
-from indexer.loading.workspace import Workspace
+from indexer.loading.staging import Staging
 
 MAX_ANCESTORS = 200
 
@@ -35,15 +35,15 @@ class Lineage(NamedTuple):
 
 
 class Linker:
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
-        self._resolver = Resolver(workspace)
+    def __init__(self, staging: Staging) -> None:
+        self._staging = staging
+        self._resolver = Resolver(staging)
         self._above_id = lru_cache(CACHE)(self._find_above)
         self._replacement = lru_cache(CACHE)(self._find_replacement)
         self._reach = lru_cache(CACHE)(lambda record_id: self._climb(self._above_id(record_id), record_id)[0])
         self.labels = lru_cache(CACHE)(self._find_labels)
         self._shared_lineage = lru_cache(CACHE)(self._lineage)
-        workspace.clear_incoming()
+        staging.clear_incoming()
 
     def turn_links_round(self, node: Node) -> None:
         """Tell the records that this one links to. Call it once for each, before placing any that it links to."""
@@ -53,7 +53,7 @@ class Linker:
         for link in authority.links:
             if link.kind in OPPOSITES and (target := self._resolver.target(link, node)):
                 relation = turned_round(link, authority.links, stored.id, authority.heading.display)
-                self._workspace.add_incoming(target.id, relation, bool(link.since or link.until))
+                self._staging.add_incoming(target.id, relation, bool(link.since or link.until))
 
     def next_up(self, record_id: str) -> list[str]:
         """The records that must be linked before this one, or one below it, can be placed."""
@@ -75,7 +75,7 @@ class Linker:
                 own.append(Relation(link.kind, "", link.name.display or link.id, link.since, link.until))
             elif link.kind not in ("broader", "narrower"):
                 own.append(Relation(link.kind, target.id, target.heading, link.since, link.until))
-        incoming = self._workspace.incoming(stored.id, MAX_INCOMING)
+        incoming = self._staging.incoming(stored.id, MAX_INCOMING)
         relations = merged(own, incoming) if own or incoming else ()
         return Placement(lineage.parents, lineage.ancestors, lineage.context, relations), lineage.detours
 
@@ -87,7 +87,7 @@ class Linker:
         return placement, detours, detours.union(placement.ancestors, rivals)
 
     def _find_above(self, record_id: str) -> Above:
-        node = self._workspace.node(record_id)
+        node = self._staging.node(record_id)
         links = node.authority.links
         return self._above(node, [self._resolver.target(link, node) for link in links])
 
@@ -95,7 +95,7 @@ class Linker:
         stored, authority = node
         resolved = zip(authority.links, targets, strict=True)
         linked = [target.id for link, target in resolved if target and link.kind == "broader"]
-        linked += self._workspace.claiming_as_child(stored.id)
+        linked += self._staging.claiming_as_child(stored.id)
         implied: tuple[str, ...] = ()
         if lies_somewhere(authority):
             heading = authority.heading
@@ -109,7 +109,7 @@ class Linker:
 
     def _find_replacement(self, record_id: str) -> str | None:
         """The one record that replaces a deleted one. A heading that was split keeps its children."""
-        node = self._workspace.node(record_id)
+        node = self._staging.node(record_id)
         if node.authority.status != "deleted":
             return None
         targets = [self._resolver.target(link, node) for link in node.authority.links if link.kind == "replacement"]
@@ -159,5 +159,5 @@ class Linker:
         return Lineage(tuple(parents), ancestors, context, frozenset(detours))
 
     def _find_labels(self, record_id: str) -> tuple[str, ...]:
-        stored, authority = self._workspace.node(record_id)
+        stored, authority = self._staging.node(record_id)
         return labels(make_entry(stored, authority, Placement()))

@@ -18,11 +18,11 @@ from indexer.loading.linker import Linker
 from indexer.loading.references import node_of
 from indexer.loading.rejects import Rejects, may_overwrite, whereabouts
 from indexer.loading.report import LoadReport, Progress, Stage, UsageReport
-from indexer.loading.spooling import parse_stored
+from indexer.loading.serialisation import parse_stored
+from indexer.loading.staging import Staging
 from indexer.loading.update import Plan, TooWide, Update
 from indexer.loading.workers import Workers
-from indexer.loading.workspace import Workspace
-from indexer.loading.writing import BATCH, Writer
+from indexer.loading.writer import BATCH, Writer
 
 # An update is worked out in memory, so it may touch a third of the records, within these bounds.
 UPDATE_LIMITS = (2_000, 50_000)
@@ -48,7 +48,7 @@ def load(
     _check_arguments(files, source, rejects)
     report = LoadReport()
     with _change(engine, progress, create=True) as change:
-        intake = Intake(change.workspace, change.old, report, Rejects(rejects, report), source, replace, make_ids)
+        intake = Intake(change.staging, change.old, report, Rejects(rejects, report), source, replace, make_ids)
         intake.take(files, encoding, change.workers, change.progress)
         if report.rejected and (strict or report.rejected == report.read):
             raise InputError(_refusal(report))
@@ -80,13 +80,13 @@ def set_usage(engine: Engine, counts: Mapping[str, int], *, progress: Progress |
                 counted += usage > 0
                 if usage != stored.usage:
                     recounted.append(node_of(stored._replace(usage=usage)))
-            change.workspace.put(recounted)
+            change.staging.put(recounted)
         if counts and len(unknown) == len(counts):
             raise InputError(
                 f"No record has any of the ids given, such as {next(iter(counts))}. Nothing was changed."
                 " Records loaded with --source NAME have ids of the form NAME:001."
             )
-        changed = change.workspace.count()
+        changed = change.staging.count()
         change.publish()
     return UsageReport(counted, changed, list(unknown))
 
@@ -114,8 +114,8 @@ def _change(engine: Engine, progress: Progress | None, *, create: bool = False) 
     if not create:
         engine.snapshot()  # say that there is no database before the lock makes its folder
     try:
-        with engine.lock(), closing(Workspace()) as workspace, closing(Workers()) as workers:
-            yield Change(engine, workspace, workers, progress or _silent)
+        with engine.lock(), closing(Staging()) as staging, closing(Workers()) as workers:
+            yield Change(engine, staging, workers, progress or _silent)
     except sqlite3.Error as error:
         raise DatabaseError(
             f"Cannot write temporary files: {error}. The database is as it was. TMPDIR says where they go."
@@ -123,11 +123,11 @@ def _change(engine: Engine, progress: Progress | None, *, create: bool = False) 
 
 
 class Change:
-    """One step from the current state to the next. The workspace holds what is new, changed and removed."""
+    """One step from the current state to the next. Staging holds what is new, changed and removed."""
 
-    def __init__(self, engine: Engine, workspace: Workspace, workers: Workers, progress: Progress) -> None:
+    def __init__(self, engine: Engine, staging: Staging, workers: Workers, progress: Progress) -> None:
         self._engine = engine
-        self.workspace = workspace
+        self.staging = staging
         self.workers = workers
         self.progress = progress
         self.old = engine.snapshot() if engine.exists() else None
@@ -139,38 +139,38 @@ class Change:
         if old and not anew and old.summary.fingerprint == fingerprint():
             least, most = UPDATE_LIMITS
             limit = min(max(old.summary.records // 3, least), most)
-            removed = list(islice(self.workspace.removed(), limit + 1))
-            touched = self.workspace.count() + len(removed)
+            removed = list(islice(self.staging.removed(), limit + 1))
+            touched = self.staging.count() + len(removed)
             if not touched:
                 return old.summary, 0
             if touched <= limit:
                 with suppress(TooWide):
                     self.progress("linking", 0, None)
-                    linker = Linker(self.workspace)
-                    plan = Update(self.workspace, old, linker, limit).plan(removed)
+                    linker = Linker(self.staging)
+                    plan = Update(self.staging, old, linker, limit).plan(removed)
                     return self._update(old, linker, plan, removed), len(plan.relinked)
         return self._build(), 0
 
     def _build(self) -> Summary:
         if self.old:
             for batch, parsed in self.workers.map(parse_stored, ((batch, batch) for batch in self._the_rest(self.old))):
-                self.workspace.put_parsed(list(zip(batch, parsed, strict=True)))
+                self.staging.put_parsed(list(zip(batch, parsed, strict=True)))
         self.progress("linking", 0, None)
-        linker = Linker(self.workspace)
-        for node in self.workspace.nodes(only_sideways=True):
+        linker = Linker(self.staging)
+        for node in self.staging.nodes(only_sideways=True):
             linker.turn_links_round(node)
-        return self._write(Writer(self.workspace, linker, self.workers), None, None, [])
+        return self._write(Writer(self.staging, linker, self.workers), None, None, [])
 
     def _the_rest(self, old: Snapshot) -> Iterator[list[Stored]]:
         """The stored records that this change leaves as they are."""
         for number, batch in enumerate(batches(old.scan_stored(), BATCH)):
             self.progress("linking", number * BATCH, old.summary.records)
-            settled = self.workspace.settled(stored.id for stored in batch)
+            settled = self.staging.settled(stored.id for stored in batch)
             yield [stored for stored in batch if stored.id not in settled]
 
     def _update(self, old: Snapshot, linker: Linker, plan: Plan, removed: list[str]) -> Summary:
-        writer = Writer(self.workspace, linker, self.workers)
-        for node in (*plan.superseded, *map(self.workspace.node, plan.relinked)):
+        writer = Writer(self.staging, linker, self.workers)
+        for node in (*plan.superseded, *map(self.staging.node, plan.relinked)):
             writer.untally(node)
         rewritten = plan.changed + plan.relinked
         for ids in batches(rewritten + removed, BATCH):
@@ -178,8 +178,8 @@ class Change:
         return self._write(writer, old, rewritten, removed)
 
     def _write(self, writer: Writer, base: Snapshot | None, ids: list[str] | None, removed: list[str]) -> Summary:
-        """Publish these records on top of `base`; with neither, the whole workspace and nothing else."""
-        done, total = 0, self.workspace.count() if ids is None else len(ids)
+        """Publish these records on top of `base`; with neither, all the staged records and nothing else."""
+        done, total = 0, self.staging.count() if ids is None else len(ids)
         with self._engine.draft(empty=base is None) as draft:
             if removed:
                 draft.remove(removed)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from indexer.engines.base import Stored
 from indexer.keys import digest
-from indexer.loading import handles
+from indexer.loading import link_keys
 from indexer.loading.versions import as_written, bare_id, former_headings, with_heading
 from indexer.records.model import Authority, EntityType, Link, Name
 
@@ -78,7 +78,7 @@ def wholes(name: Name) -> list[Name]:
 
 
 def locations(qualifiers: tuple[str, ...]) -> list[Name]:
-    return [handles.qualifier_name(qualifier) for qualifier in qualifiers if handles.is_location(qualifier)]
+    return [link_keys.qualifier_name(qualifier) for qualifier in qualifiers if link_keys.is_location(qualifier)]
 
 
 def lies_somewhere(authority: Authority) -> bool:
@@ -86,24 +86,24 @@ def lies_somewhere(authority: Authority) -> bool:
 
 
 def answers(node: Node) -> set[str]:
-    found = {handles.id_handle(bare_id(node.stored))}
+    found = {link_keys.id_handle(bare_id(node.stored))}
     for _, name in names(node):
-        found.update(handles.answered(name, node.authority.type))
+        found.update(link_keys.answered(name, node.authority.type))
     return found
 
 
 @lru_cache(maxsize=8192)
 def _asked_by_link(link: Link) -> tuple[str, ...]:
-    found = [handles.id_handle(link.id), handles.id_handle(handles.unwrapped_id(link.id))] if link.id else []
+    found = [link_keys.id_handle(link.id), link_keys.id_handle(link_keys.unwrapped_id(link.id))] if link.id else []
     if link.name.name:
         for name in (link.name, *(wholes(link.name) if link.kind == "broader" else ())):
-            found += handles.asked(name)
+            found += link_keys.asked(name)
     return tuple(found)
 
 
 @lru_cache(maxsize=8192)
 def _asked_by_qualifiers(qualifiers: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple([handle for name in locations(qualifiers) for handle in handles.asked(name, landmark=True)])
+    return tuple([handle for name in locations(qualifiers) for handle in link_keys.asked(name, landmark=True)])
 
 
 def asks_upwards(authority: Authority) -> set[str]:
@@ -111,7 +111,7 @@ def asks_upwards(authority: Authority) -> set[str]:
     if lies_somewhere(authority):
         found.update(_asked_by_qualifiers(authority.heading.qualifiers))
         for whole in wholes(authority.heading):
-            found.update(handles.asked(whole))
+            found.update(link_keys.asked(whole))
     return found
 
 
@@ -134,8 +134,8 @@ def changed_answers(before: Node | None, after: Node | None) -> set[str]:
     if before is None or after is None or _face(before.authority) != _face(after.authority):
         return {handle for node in (before, after) if node for handle in answers(node)}
     differing = set(names(before)) ^ set(names(after))
-    found = {handle for _, name in differing for handle in handles.answered(name, after.authority.type)}
-    return found and found | {handles.id_handle(bare_id(after.stored))}
+    found = {handle for _, name in differing for handle in link_keys.answered(name, after.authority.type)}
+    return found and found | {link_keys.id_handle(bare_id(after.stored))}
 
 
 def _face(authority: Authority) -> object:

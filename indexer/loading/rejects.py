@@ -5,7 +5,7 @@ import re
 from pathlib import Path
 
 from indexer.errors import InputError
-from indexer.formats import Rejected
+from indexer.formats.marc.outcomes import Rejected
 from indexer.loading.report import MAX_PROBLEMS, LoadReport, Problem
 
 # The last record of a file may lack what would part it from the next one.

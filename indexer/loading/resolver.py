@@ -6,10 +6,10 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from analyzers.grammar.terms import TERMS
-from indexer.loading import handles
+from indexer.loading import link_keys
 from indexer.loading.references import HEADING, Node, locations, names, wholes
+from indexer.loading.staging import Staging
 from indexer.loading.versions import bare_id
-from indexer.loading.workspace import Workspace
 from indexer.records.model import EntityType, Link, Name
 
 CACHE = 30_000
@@ -55,7 +55,7 @@ class Candidate(NamedTuple):
 
 @lru_cache(maxsize=8192)
 def setting_of(qualifiers: tuple[str, ...], dates: str) -> Setting:
-    wordings = [handles.wording(handles.qualifier_name(qualifier)) for qualifier in qualifiers]
+    wordings = [link_keys.wording(link_keys.qualifier_name(qualifier)) for qualifier in qualifiers]
     places = frozenset([(each.bare, each.term if each.bare == each.whole else "") for each in wordings])
     return Setting(places, frozenset(_NUMBERS.findall(dates)))
 
@@ -72,14 +72,14 @@ def agree(one: Setting, other: Setting) -> bool:
 
 
 def _is_region(term: str) -> bool:
-    return term in TERMS and TERMS[term].kind == "area" and TERMS[term].prominence >= handles.LANDMARK_PROMINENCE
+    return term in TERMS and TERMS[term].kind == "area" and TERMS[term].prominence >= link_keys.LANDMARK_PROMINENCE
 
 
 class Resolver:
-    """The workspace must already hold every record that answers to the handles asked for."""
+    """Staging must already hold every record that answers to the handles asked for."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        self._workspace = workspace
+    def __init__(self, staging: Staging) -> None:
+        self._staging = staging
         self._candidate = lru_cache(CACHE)(self._read_candidate)
         self._by_name = lru_cache(CACHE)(self._best_by_name)
         self._by_heading = lru_cache(CACHE)(self._best_by_heading)
@@ -119,7 +119,7 @@ class Resolver:
         """The places that qualifiers name. Each is told from its homonyms by the others."""
         found = []
         for name in locations(qualifiers):
-            others = tuple([other for other in qualifiers if other != name.display and handles.is_location(other)])
+            others = tuple([other for other in qualifiers if other != name.display and link_keys.is_location(other)])
             best = self._best_by_name(name._replace(qualifiers=others), "place", Asker(source, ""), True)
             if len(best) == 1:
                 found.append(best[0].id)
@@ -127,8 +127,8 @@ class Resolver:
 
     def _best_by_id(self, link: Link, source: str) -> list[Candidate]:
         ranked = []
-        for given in dict.fromkeys((link.id, handles.unwrapped_id(link.id))):
-            for candidate in self._answering(handles.id_handle(given)):
+        for given in dict.fromkeys((link.id, link_keys.unwrapped_id(link.id))):
+            for candidate in self._answering(link_keys.id_handle(given)):
                 foreign = candidate.source != source
                 # Every agency has a record 1: an id from elsewhere counts only if the name bears it out.
                 if (foreign or given != link.id) and not self._bears_out(link, candidate):
@@ -139,15 +139,15 @@ class Resolver:
     @staticmethod
     def _bears_out(link: Link, candidate: Candidate) -> bool:
         if not link.name.name:
-            return not handles.unwrapped_id(link.id).isdigit()
-        asked = set(handles.asked(link.name))
+            return not link_keys.unwrapped_id(link.id).isdigit()
+        asked = set(link_keys.asked(link.name))
         return any(not asked.isdisjoint(known.handles) for known in candidate.names)
 
     def _best_by_name(self, name: Name, wanted: EntityType, asker: Asker, located: bool = False) -> list[Candidate]:
         setting = setting_of(name.qualifiers, name.dates)
-        is_region = _is_region(handles.wording(name).term)
+        is_region = _is_region(link_keys.wording(name).term)
         ranked = []
-        for loose_term, handle in enumerate(handles.asked(name, landmark=located)):
+        for loose_term, handle in enumerate(link_keys.asked(name, landmark=located)):
             for candidate in self._answering(handle):
                 # A state is a place to one cataloguer and a body to another.
                 other_type = candidate.type != wanted
@@ -174,17 +174,17 @@ class Resolver:
         return _best(ranked)
 
     def _read_answering(self, handle: str) -> list[Candidate]:
-        return [self._candidate(sequence) for sequence in self._workspace.answering(handle)]
+        return [self._candidate(sequence) for sequence in self._staging.answering(handle)]
 
     def _read_candidate(self, sequence: int) -> Candidate:
-        node = self._workspace.node_at(sequence)
+        node = self._staging.node_at(sequence)
         stored, authority = node
         known = [
             Known(
                 directness,
-                handles.answered(name, authority.type),
+                link_keys.answered(name, authority.type),
                 setting_of(name.qualifiers, name.dates),
-                not name.dates and all(map(handles.is_location, name.qualifiers)),
+                not name.dates and all(map(link_keys.is_location, name.qualifiers)),
             )
             for directness, name in names(node)
         ]

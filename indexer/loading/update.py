@@ -20,7 +20,7 @@ from indexer.loading.references import (
     detour_key,
     node_of,
 )
-from indexer.loading.workspace import Workspace
+from indexer.loading.staging import Staging
 
 BATCH = 500
 
@@ -37,19 +37,19 @@ class Plan(NamedTuple):
 
 
 class Update:
-    """Brings into the workspace just what the linker needs, through the keys for what each record asks and answers."""
+    """Stages just what the linker needs, through the keys for what each record asks and answers."""
 
-    def __init__(self, workspace: Workspace, old: Snapshot, linker: Linker, limit: int) -> None:
-        self._workspace = workspace
+    def __init__(self, staging: Staging, old: Snapshot, linker: Linker, limit: int) -> None:
+        self._staging = staging
         self._old = old
         self._linker = linker
-        self._room = limit - workspace.count()
+        self._room = limit - staging.count()
         self._fetched_keys: set[str] = set()
         self._turned: set[str] = set()
         self._prepared: set[str] = set()
 
     def plan(self, removed: list[str]) -> Plan:
-        changed = {node.stored.id: node for node in self._workspace.nodes()}
+        changed = {node.stored.id: node for node in self._staging.nodes()}
         before = {
             record_id: node_of(stored)
             for ids in batches([*changed, *removed], BATCH)
@@ -68,7 +68,7 @@ class Update:
         asking = self._fetch(ASKS_UPWARDS + handle for handle in offered)
         asking_sideways = self._fetch(ASKS_SIDEWAYS + handle for handle in offered)
         self._turn_links_round(asking_sideways)
-        linking += [self._workspace.node(record_id) for record_id in asking_sideways]
+        linking += [self._staging.node(record_id) for record_id in asking_sideways]
         asked = {handle for node in linking for handle in asks_sideways(node.authority)}
         linked = self._fetch((ANSWERS + handle for handle in asked), again=True)
 
@@ -85,7 +85,7 @@ class Update:
         differing, moved = set(), set()
         for batch in batches(ids, BATCH):
             for entry in self._old.get(batch):
-                node = self._workspace.node(entry.id)
+                node = self._staging.node(entry.id)
                 placement, detours = self._linker.place(node)
                 relinked = placement.relations != entry.relations
                 if (
@@ -105,7 +105,7 @@ class Update:
         while ids := ids - self._prepared:
             self._prepared |= ids
             wanted, offered = set(), set()
-            for node in map(self._workspace.node, ids):
+            for node in map(self._staging.node, ids):
                 wanted |= asks_upwards(node.authority) | asks_sideways(node.authority)
                 offered |= answers(node)
             self._fetch(ANSWERS + handle for handle in wanted)
@@ -113,7 +113,7 @@ class Update:
             ids = {above for record_id in ids for above in self._linker.next_up(record_id)}
 
     def _turn_links_round(self, ids: Iterable[str]) -> None:
-        nodes = [self._workspace.node(record_id) for record_id in ids if record_id not in self._turned]
+        nodes = [self._staging.node(record_id) for record_id in ids if record_id not in self._turned]
         self._fetch({ANSWERS + handle for node in nodes for handle in asks_sideways(node.authority)})
         for node in nodes:
             self._turned.add(node.stored.id)
@@ -127,10 +127,10 @@ class Update:
         for group in batches(sorted(new_keys), BATCH):
             for batch in batches(self._old.scan_stored([group]), BATCH):
                 ids = [stored.id for stored in batch]
-                settled = self._workspace.settled(ids)
+                settled = self._staging.settled(ids)
                 self._room -= len(ids) - len(settled)
                 if self._room < 0:
                     raise TooWide
-                self._workspace.put([node_of(stored) for stored in batch if stored.id not in settled])
-                found.update(self._workspace.stored(ids))
+                self._staging.put([node_of(stored) for stored in batch if stored.id not in settled])
+                found.update(self._staging.stored(ids))
         return found

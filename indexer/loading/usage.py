@@ -5,7 +5,7 @@ from collections import Counter
 from pathlib import Path
 
 from indexer.errors import InputError
-from indexer.formats.tables import read_rows
+from indexer.formats.tables.reader import read_rows
 
 MAX_COUNT = 2**31 - 1
 HEADER_ROWS = 5

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import orjson
 
 from indexer.engines.base import Stored
-from indexer.formats import unpack
+from indexer.formats.marc.stored_form import unpack
 from indexer.records.model import Authority, EntityType, Name
 from indexer.records.parse import NotAuthority, parse_authority
 

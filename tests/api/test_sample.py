@@ -3,7 +3,7 @@ from collections import Counter
 import pytest
 
 from api.sample import sample_files
-from indexer.formats import read_records
+from indexer.formats.reader import read_records
 from indexer.records.parse import parse_authority
 
 OPPOSITE = {"earlier": "later", "later": "earlier", "pseudonym": "real_name", "real_name": "pseudonym"}

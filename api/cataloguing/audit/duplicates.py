@@ -3,8 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
+from api.cataloguing.audit.comparison import Verdict, compare
 from api.cataloguing.audit.graphs import Pair, clusters
-from api.cataloguing.audit.likeness import Verdict, compare
 from api.cataloguing.audit.profiles import Profile, profiles
 from api.cataloguing.audit.report import CERTAINTIES, Certainty, Cited, Finding
 from api.cataloguing.phrases import Phrase

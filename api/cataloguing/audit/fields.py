@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from analyzers.spelling.scripts import in_one_script, is_cyrillic, mixes_scripts
 from api.cataloguing.audit.report import Cited, Finding
 from api.cataloguing.phrases import Phrase
-from indexer.formats import unpack
+from indexer.formats.marc.stored_form import unpack
 from indexer.loading.references import Node
 from indexer.records.model import Flavour
 

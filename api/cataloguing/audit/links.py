@@ -7,7 +7,7 @@ from typing import NamedTuple
 from api.cataloguing.audit.graphs import cycles
 from api.cataloguing.audit.report import Certainty, Cited, Finding
 from api.cataloguing.phrases import Phrase
-from indexer.loading import handles
+from indexer.loading import link_keys
 from indexer.loading.references import VARIANT, Node
 from indexer.loading.resolver import Candidate, Resolver
 from indexer.records.model import Link, LinkKind
@@ -67,7 +67,7 @@ class Links:
         yield from self._circles()
 
     def _add_unresolved(self, node: Node, link: Link, own: Cited) -> None:
-        by_id = link.id and handles.id_handle(link.id) == handles.id_handle(node.authority.id)
+        by_id = link.id and link_keys.id_handle(link.id) == link_keys.id_handle(node.authority.id)
         if by_id or (not link.id and link.name.display == own.heading):
             self._found.append(Finding("circular_link", "certain", Phrase("self_link"), (own,)))
         elif link.id:
@@ -125,9 +125,9 @@ def _fault(link: Link, target: Candidate) -> tuple[Certainty, Phrase] | None:
         return "certain", Phrase("to_deleted", (target.heading, target.id))
     if not link.id:
         return None
-    if handles.id_handle(target.bare_id) not in map(handles.id_handle, (link.id, handles.unwrapped_id(link.id))):
+    if link_keys.id_handle(target.bare_id) not in map(link_keys.id_handle, (link.id, link_keys.unwrapped_id(link.id))):
         return "likely", Phrase("wrong_id", (link.name.display, link.id, target.bare_id))
-    asked = set(handles.asked(link.name))
+    asked = set(link_keys.asked(link.name))
     if link.name.name and all(asked.isdisjoint(known.handles) for known in target.names if known.directness <= VARIANT):
         return "likely", Phrase("other_heading", (link.name.display, link.id, target.heading))
     return None
@@ -138,5 +138,5 @@ def _lies_in(parent: Candidate, node: Node) -> bool:
     heading, places = node.authority.heading, parent.names[0].setting.places
     if node.authority.type != "place" or len(places) <= len(heading.qualifiers):
         return False
-    own = handles.wording(heading)
+    own = link_keys.wording(heading)
     return any(place in (own.whole, own.bare) for place, _ in places)

@@ -28,7 +28,7 @@ def _audit(db: str, folder: Path) -> None:
     from filelock import FileLock
 
     from api.catalogue import Catalogue
-    from api.cataloguing.audit.run import audit
+    from api.cataloguing.audit.scan import audit
 
     with FileLock(folder / "lock"), closing(Catalogue(db)) as catalogue:
         snapshot = catalogue.snapshot()
@@ -47,7 +47,7 @@ def _render(order: dict[str, Any]) -> None:
     if order["format"] == "json":
         sys.stdout.buffer.write(orjson.dumps(report.as_json(order["kinds"], order["limit"], order["language"])))
         return
-    from indexer.formats.table_writing import open_table
+    from indexer.formats.tables.writer import open_table
 
     with open_table(sys.stdout.buffer, "csv") as table:
         for row in report.rows(order["kinds"], order["language"]):

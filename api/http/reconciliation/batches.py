@@ -6,8 +6,8 @@ from typing import Any
 
 from api.catalogue import Catalogue
 from api.http.logs import log_fault
+from api.http.reconciliation.candidate_names import distinct_names, parent_headings, twins
 from api.http.reconciliation.manifest import TYPES
-from api.http.reconciliation.naming import distinct_names, parent_headings, twins
 from api.http.reconciliation.queries import Asked, read_query
 from api.http.settings import Settings
 from api.matching.rounds import Steps

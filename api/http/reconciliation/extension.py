@@ -6,15 +6,15 @@ from typing import Any, NamedTuple
 
 from analyzers.spelling.romanise import SCHEMES, romanisations
 from api.catalogue import Catalogue
-from api.cataloguing.hierarchy import Period, name_history
 from api.http.reconciliation.manifest import DEFAULT_SCHEME, PROPERTIES
 from api.http.reconciliation.queries import read_count, text_of
 from api.matching.rounds import Steps
-from api.record_view import parents_of
+from api.records.hierarchy import Period, name_history
+from api.records.view import parents_of
 from indexer.engines.base import Snapshot, Stored
 from indexer.entry import Entry
 from indexer.errors import InputError, LimitError
-from indexer.formats import unpack
+from indexer.formats.marc.stored_form import unpack
 from indexer.records.model import Authority
 from indexer.records.parse import parse_authority
 

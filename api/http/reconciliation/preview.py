@@ -2,7 +2,7 @@
 
 from html import escape
 
-from api.record_view import View, view_rows
+from api.records.view import View, view_rows
 
 LINES_SHOWN = 8
 PREVIEW_HEADERS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}

@@ -8,15 +8,15 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
 from api.http.metrics import outcome_of
-from api.http.reconciliation import schemas
+from api.http.reconciliation import shapes
 from api.http.reconciliation.batches import answer_queries
 from api.http.reconciliation.extension import extend_rows, read_extension
 from api.http.reconciliation.manifest import DATA_PROPERTIES, PROPERTIES, TYPE_WORDS, TYPES, manifest
 from api.http.reconciliation.preview import PREVIEW_HEADERS, card, preview_page, record_card
 from api.http.reconciliation.queries import TYPE_NAMES, read_count, text_of
-from api.http.reconciliation.wire import read_json, read_parameters, reply
+from api.http.reconciliation.transport import read_json, read_parameters, reply
 from api.http.state import base_url, catalogue_of, in_turns, metrics_of, public_url, quick, settings_of
-from api.record_view import View, record_view
+from api.records.view import View, record_view
 from api.suggest import suggest
 from indexer.errors import InputError, LimitError, NotFoundError
 
@@ -25,7 +25,7 @@ SUGGESTIONS = 10
 router = APIRouter(prefix="/reconcile", tags=["Reconciliation API"])
 
 
-@router.get("/suggest/entity", response_model=schemas.SuggestResult, summary="Suggest records")
+@router.get("/suggest/entity", response_model=shapes.SuggestResult, summary="Suggest records")
 async def suggest_entities(request: Request, prefix: str = "", type: str = "", cursor: str = "") -> Response:
     """`cursor` is the number of suggestions to skip."""
     skip = read_count(cursor, 0)
@@ -45,8 +45,8 @@ async def suggest_entities(request: Request, prefix: str = "", type: str = "", c
     return reply(request, {"result": result})
 
 
-@router.post("", response_model=schemas.SERVICE_REPLY, openapi_extra=schemas.IN_FORM, summary="Reconcile or extend")
-@router.get("", response_model=schemas.SERVICE_REPLY, openapi_extra=schemas.IN_URL, summary="Manifest, or as POST")
+@router.post("", response_model=shapes.SERVICE_REPLY, openapi_extra=shapes.IN_FORM, summary="Reconcile or extend")
+@router.get("", response_model=shapes.SERVICE_REPLY, openapi_extra=shapes.IN_URL, summary="Manifest, or as POST")
 async def service(request: Request) -> Response:
     """Answers the batch in `queries` or the data extension in `extend`. With neither, gives the manifest."""
     parameters = await read_parameters(request)
@@ -85,20 +85,20 @@ def begins(prefix: str, words: str) -> bool:
     return all(any(word.startswith(typed) for word in known) for typed in prefix.casefold().replace("_", " ").split())
 
 
-@router.get("/suggest/type", response_model=schemas.SuggestResult, summary="Suggest types")
+@router.get("/suggest/type", response_model=shapes.SuggestResult, summary="Suggest types")
 async def suggest_types(request: Request, prefix: str = "", cursor: str = "") -> Response:
     found = [TYPES[name] for name, words in TYPE_WORDS.items() if begins(prefix, words)]
     return reply(request, {"result": found[read_count(cursor, 0) :]})
 
 
-@router.get("/suggest/property", response_model=schemas.SuggestResult, summary="Suggest properties")
+@router.get("/suggest/property", response_model=shapes.SuggestResult, summary="Suggest properties")
 async def suggest_properties(request: Request, prefix: str = "", cursor: str = "") -> Response:
     """Those of queries, then those of data extension."""
     found = [one.as_json() for one in PROPERTIES.values() if begins(prefix, f"{one.id} {one.name} {one.russian}")]
     return reply(request, {"result": found[read_count(cursor, 0) :]})
 
 
-@router.get("/properties", response_model=schemas.Proposal, summary="Propose properties for data extension")
+@router.get("/properties", response_model=shapes.Proposal, summary="Propose properties for data extension")
 async def propose_properties(request: Request, type: str = "", limit: str = "") -> Response:
     known = TYPE_NAMES.get(type)
     found = [one.as_json() for one in DATA_PROPERTIES if known is None or known in one.types]
@@ -122,7 +122,7 @@ async def preview(request: Request, id: str) -> Response:
     return HTMLResponse(preview_page(await view_of(request, id)), headers=PREVIEW_HEADERS)
 
 
-@router.get("/flyout/{kind}", response_model=schemas.Flyout, summary="A suggestion's card")
+@router.get("/flyout/{kind}", response_model=shapes.Flyout, summary="A suggestion's card")
 async def flyout(request: Request, kind: Literal["entity", "property", "type"], id: str) -> Response:
     if kind == "entity":
         html = record_card(await view_of(request, id))

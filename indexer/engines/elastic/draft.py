@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from indexer.engines.base import Document, Draft, Summary, WordDocument
-from indexer.engines.elastic import layout
+from indexer.engines.elastic import mapping
 from indexer.engines.elastic.bulk import BulkWriter
 
 
@@ -15,22 +15,22 @@ class ElasticDraft(Draft):
 
     def remove(self, ids: Iterable[str]) -> None:
         for identifier in ids:
-            self._writer.delete(layout.record_id(identifier))
+            self._writer.delete(mapping.record_id(identifier))
 
     def put(self, documents: Iterable[Document]) -> None:
         for document in documents:
-            self._writer.put(layout.record_id(document.stored.id), layout.record_source(document))
+            self._writer.put(mapping.record_id(document.stored.id), mapping.record_source(document))
 
     def put_words(self, words: Iterable[WordDocument]) -> None:
         for document in words:
-            word_id = layout.word_id(document.scope, document.word.text)
+            word_id = mapping.word_id(document.scope, document.word.text)
             if document.word.records > 0:
-                self._writer.put(word_id, layout.word_source(document))
+                self._writer.put(word_id, mapping.word_source(document))
             else:
                 self._writer.delete(word_id)
 
     def publish(self, summary: Summary) -> None:
-        self._writer.put(layout.SUMMARY_ID, layout.summary_source(summary))
+        self._writer.put(mapping.SUMMARY_ID, mapping.summary_source(summary))
         self._writer.flush()
         self._go_live()
         self.published = True

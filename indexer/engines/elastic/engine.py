@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager, suppress
 from functools import partial
 
 from indexer.engines.base import FORMAT, Draft, Engine, Summary
-from indexer.engines.elastic import layout
+from indexer.engines.elastic import mapping
 from indexer.engines.elastic.bulk import BulkWriter
 from indexer.engines.elastic.cluster import Cluster, Json, Refusal
 from indexer.engines.elastic.draft import ElasticDraft
@@ -93,7 +93,7 @@ class ElasticEngine(Engine):
         """The hit for the summary. A search finds it without a master, and only if every shard is there."""
         name = self._cluster.settings.name
         try:
-            (reply,) = search_index(self._cluster, name, [{"query": {"ids": {"values": [layout.SUMMARY_ID]}}}])
+            (reply,) = search_index(self._cluster, name, [{"query": {"ids": {"values": [mapping.SUMMARY_ID]}}}])
         except Refusal as refusal:
             if refusal.index_is_missing:
                 return None

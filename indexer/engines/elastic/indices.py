@@ -15,7 +15,7 @@ from contextlib import suppress
 
 from elasticsearch import Elasticsearch
 
-from indexer.engines.elastic import layout
+from indexer.engines.elastic import mapping
 from indexer.engines.elastic.cluster import Cluster, Json, Refusal
 from indexer.errors import DatabaseError, UnavailableError
 
@@ -50,8 +50,8 @@ class Indices:
                 client.indices.create(
                     index=index,
                     aliases=aliases,
-                    settings={**settings, **layout.INDEX_SETTINGS, "number_of_shards": self._cluster.settings.shards},
-                    mappings={"_meta": self.mark, "dynamic": "strict", "properties": layout.PROPERTIES},
+                    settings={**settings, **mapping.INDEX_SETTINGS, "number_of_shards": self._cluster.settings.shards},
+                    mappings={"_meta": self.mark, "dynamic": "strict", "properties": mapping.PROPERTIES},
                 )
             else:
                 unblocked = {**settings, "blocks.write": False}

@@ -6,7 +6,7 @@ from functools import partial
 from elasticsearch import Elasticsearch
 
 from indexer.engines.elastic.cluster import Cluster, Json, Refusal
-from indexer.engines.elastic.layout import to_json
+from indexer.engines.elastic.mapping import to_json
 from indexer.errors import UnavailableError
 
 PAGE = 2000
@@ -14,7 +14,7 @@ SEARCHES_PER_TRIP = 2000
 
 _HEADER = b'{"allow_partial_search_results":false}\n'
 _STATE = ("status", "error", "timed_out", "_shards.total", "_shards.successful", "_shards.failed")
-_CARDS = ("hits.hits.fields", "hits.hits.matched_queries")
+_PAYLOADS = ("hits.hits.fields", "hits.hits.matched_queries")
 _THE_REST = ("hits.total", "hits.hits._source", "hits.hits._index", "hits.hits.sort", "aggregations")
 
 
@@ -22,8 +22,8 @@ def _reply_filter(*parts: str) -> str:
     return ",".join(f"responses.{part}" for part in parts)
 
 
-_ONLY_CARDS = _reply_filter(*_STATE, *_CARDS)
-_WHOLE = _reply_filter(*_STATE, *_CARDS, *_THE_REST)
+_ONLY_PAYLOADS = _reply_filter(*_STATE, *_PAYLOADS)
+_WHOLE = _reply_filter(*_STATE, *_PAYLOADS, *_THE_REST)
 
 
 def hits_of(reply: Json) -> list[Json]:
@@ -31,14 +31,14 @@ def hits_of(reply: Json) -> list[Json]:
     return hits
 
 
-def search_index(cluster: Cluster, index: str, bodies: Sequence[Json], *, only_cards: bool = False) -> list[Json]:
+def search_index(cluster: Cluster, index: str, bodies: Sequence[Json], *, only_payloads: bool = False) -> list[Json]:
     """One reply for each search."""
 
     def send(lines: bytes, client: Elasticsearch) -> list[Json]:
         replies: list[Json] = client.msearch(
             index=index,
             searches=[lines],  # type: ignore[list-item]  # the client passes bytes on as they are
-            filter_path=_ONLY_CARDS if only_cards else _WHOLE,
+            filter_path=_ONLY_PAYLOADS if only_payloads else _WHOLE,
         )["responses"]
         for reply in replies:
             cluster.check_whole(reply)
@@ -59,8 +59,8 @@ class Searcher:
         self._index = index
         self._successor = successor
 
-    def many(self, bodies: Sequence[Json], *, only_cards: bool = False) -> list[Json]:
-        return self._search(bodies, only_cards)[1]
+    def many(self, bodies: Sequence[Json], *, only_payloads: bool = False) -> list[Json]:
+        return self._search(bodies, only_payloads)[1]
 
     def one(self, body: Json) -> Json:
         return self.many([body])[0]
@@ -70,7 +70,7 @@ class Searcher:
         first_index = None
         while limit is None or limit > 0:
             size = PAGE if limit is None else min(PAGE, limit)
-            index, (reply,) = self._search([{**body, "size": size}], only_cards=False)
+            index, (reply,) = self._search([{**body, "size": size}], only_payloads=False)
             if first_index not in (None, index):
                 raise UnavailableError(
                     f"The database at {self._cluster.settings.location} was loaded twice while it was being read "
@@ -84,11 +84,11 @@ class Searcher:
             body = {**body, "search_after": hits[-1]["sort"]}
             limit = None if limit is None else limit - size
 
-    def _search(self, bodies: Sequence[Json], only_cards: bool) -> tuple[str, list[Json]]:
+    def _search(self, bodies: Sequence[Json], only_payloads: bool) -> tuple[str, list[Json]]:
         while True:
             index = self._index
             try:
-                return index, search_index(self._cluster, index, bodies, only_cards=only_cards)
+                return index, search_index(self._cluster, index, bodies, only_payloads=only_payloads)
             except Refusal as refusal:
                 if not refusal.index_is_missing:
                     raise

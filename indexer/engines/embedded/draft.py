@@ -27,10 +27,10 @@ PRAGMA cache_size = -32000;
 PRAGMA temp.journal_mode = OFF;
 """
 
-# Where the keys of a posting list's row are filed.
-FILED_IN = {
-    "record_keys": f"filed ON sequence = added.value & {SEQUENCE_MASK}",
-    "word_keys": "filed_words ON number = added.value",
+# Where the keys of a posting list's row are kept.
+KEYS_KEPT_IN = {
+    "record_keys": f"keys_by_record ON sequence = added.value & {SEQUENCE_MASK}",
+    "word_keys": "keys_by_word ON number = added.value",
 }
 # Segments are merged once, at the end. A key is sought through its page from the start, so pages are small.
 POSTING_SETTINGS = [("automerge", 0), ("crisismerge", 500), ("hashsize", 2 << 20), ("pgsz", 480)]
@@ -44,11 +44,11 @@ class EmbeddedDraft(Draft):
             shutil.copyfile(base, path)
         self._db = sqlite3.connect(path, isolation_level=None)
         self._db.executescript(SETTINGS + ("" if base else SCHEMA) + "BEGIN;")
-        for postings in FILED_IN:
+        for postings in KEYS_KEPT_IN:
             self._db.executemany(f"INSERT INTO {postings} ({postings}, rank) VALUES (?,?)", POSTING_SETTINGS)
         # Posting lists and the alphabetical list are cheap to write only in their own order, so changes wait here.
-        self._added: dict[str, set[int]] = {postings: set() for postings in FILED_IN}
-        self._dropped: dict[str, dict[int, bytes]] = {postings: {} for postings in FILED_IN}
+        self._added: dict[str, set[int]] = {postings: set() for postings in KEYS_KEPT_IN}
+        self._dropped: dict[str, dict[int, bytes]] = {postings: {} for postings in KEYS_KEPT_IN}
         self._new_filings: dict[int, Sequence[Filing]] = {}
         self._pending = 0
         self._last_word: int = self._db.execute("SELECT coalesce(max(number), 0) FROM words").fetchone()[0]
@@ -58,14 +58,14 @@ class EmbeddedDraft(Draft):
         for batch in batches(ids, BATCH):
             sql = (
                 "SELECT sequence, position, keys, filings FROM stored JOIN headings USING (sequence)"
-                " JOIN filed USING (sequence) WHERE id IN (SELECT value FROM json_each(?))"
+                " JOIN keys_by_record USING (sequence) WHERE id IN (SELECT value FROM json_each(?))"
             )
             for sequence, position, keys, filings in execute(sql, (orjson.dumps(batch).decode(),)).fetchall():
                 self._unpost("record_keys", position, keys)
                 self._new_filings.pop(sequence, None)
                 self._db.executemany("DELETE FROM filings WHERE key = ? AND type = ?", orjson.loads(filings))
-                execute("DELETE FROM cards WHERE position = ?", (position,))
-                for table in ("stored", "headings", "filed"):
+                execute("DELETE FROM entries WHERE position = ?", (position,))
+                for table in ("stored", "headings", "keys_by_record"):
                     execute(f"DELETE FROM {table} WHERE sequence = ?", (sequence,))
                 self._count_pending(1)
 
@@ -74,19 +74,19 @@ class EmbeddedDraft(Draft):
         for batch in batches(documents, BATCH):
             by_id = {document.stored.id: document for document in batch}
             self.remove(by_id)
-            cards, headings, filed = [], [], []
+            entries, headings, keys = [], [], []
             for document in by_id.values():
                 position, sequence, filings = document.order, document.stored.sequence, document.filings
-                cards.append((position, document.card))
+                entries.append((position, document.entry))
                 headings.append((sequence, position, filings[0].key if filings else ""))
-                filed.append((sequence, document.keys, orjson.dumps([(line.key, line.type) for line in filings])))
+                keys.append((sequence, document.keys, orjson.dumps([(line.key, line.type) for line in filings])))
                 self._new_filings[sequence] = filings
                 self._added["record_keys"].add(position)
             write(f"INSERT INTO stored ({STORED_COLUMNS}) VALUES (?,?,?,?,?,?,?)", [d.stored for d in by_id.values()])
-            write("INSERT INTO cards VALUES (?,?)", sorted(cards))
+            write("INSERT INTO entries VALUES (?,?)", sorted(entries))
             write("INSERT INTO headings VALUES (?,?,?)", headings)
-            write("INSERT INTO filed VALUES (?,?,?)", filed)
-            self._count_pending(len(cards))
+            write("INSERT INTO keys_by_record VALUES (?,?,?)", keys)
+            self._count_pending(len(entries))
 
     def put_words(self, words: Iterable[WordDocument]) -> None:
         write = self._db.executemany
@@ -95,11 +95,11 @@ class EmbeddedDraft(Draft):
             sql = (
                 "SELECT number, keys FROM json_each(?) AS asked CROSS JOIN words"
                 " ON scope = json_extract(asked.value, '$[0]') AND text = json_extract(asked.value, '$[1]')"
-                " CROSS JOIN filed_words USING (number)"
+                " CROSS JOIN keys_by_word USING (number)"
             )
             for number, keys in self._db.execute(sql, (orjson.dumps(list(latest)).decode(),)).fetchall():
                 self._unpost("word_keys", number, keys)
-                for table in ("words", "filed_words"):
+                for table in ("words", "keys_by_word"):
                     self._db.execute(f"DELETE FROM {table} WHERE number = ?", (number,))
             kept = list(enumerate((each for each in latest.values() if each.word.records), self._last_word + 1))
             self._last_word += len(kept)
@@ -107,14 +107,14 @@ class EmbeddedDraft(Draft):
                 "INSERT INTO words VALUES (?,?,?,?)",
                 [(number, w.scope, w.word.text, orjson.dumps(tuple(w.word))) for number, w in kept],
             )
-            write("INSERT INTO filed_words VALUES (?,?)", [(number, w.keys) for number, w in kept])
+            write("INSERT INTO keys_by_word VALUES (?,?)", [(number, w.keys) for number, w in kept])
             self._added["word_keys"].update([number for number, _ in kept])
             self._count_pending(len(kept))
 
     def publish(self, summary: Summary) -> None:
         execute = self._db.execute
         self._write_pending()
-        for postings in FILED_IN:
+        for postings in KEYS_KEPT_IN:
             # Every key of a query is looked up in every segment, so leave just one.
             execute(f"INSERT INTO {postings} ({postings}) VALUES ('optimize')")
         execute("DELETE FROM summary")
@@ -138,14 +138,14 @@ class EmbeddedDraft(Draft):
             self._write_pending()
 
     def _write_pending(self) -> None:
-        for postings, filed in FILED_IN.items():
+        for postings, kept_in in KEYS_KEPT_IN.items():
             added, dropped = self._added[postings], self._dropped[postings]
             self._db.executemany(
                 f"INSERT INTO {postings} ({postings}, rowid, keys) VALUES ('delete',?,?)", sorted(dropped.items())
             )
             self._db.execute(
                 f"INSERT INTO {postings} (rowid, keys)"
-                f" SELECT added.value, keys FROM json_each(?) AS added CROSS JOIN {filed}",
+                f" SELECT added.value, keys FROM json_each(?) AS added CROSS JOIN {kept_in}",
                 (orjson.dumps(sorted(added)).decode(),),
             )
             added.clear()

@@ -12,18 +12,18 @@ CREATE TABLE stored (
 );
 
 -- A position is a Document.order. Other tables go by sequence, since appending is the cheapest way to write.
-CREATE TABLE cards (position INTEGER PRIMARY KEY, card BLOB NOT NULL);
+CREATE TABLE entries (position INTEGER PRIMARY KEY, entry BLOB NOT NULL);
 CREATE TABLE headings (sequence INTEGER PRIMARY KEY, position INTEGER NOT NULL, filing TEXT NOT NULL);
 CREATE TABLE filings (
     type TEXT, key TEXT, id TEXT NOT NULL, text TEXT NOT NULL, kind TEXT NOT NULL, PRIMARY KEY (type, key)
 ) WITHOUT ROWID;
 CREATE VIRTUAL TABLE record_keys USING {POSTINGS};
--- What a record was filed under, without which it could not be taken out again.
-CREATE TABLE filed (sequence INTEGER PRIMARY KEY, keys BLOB NOT NULL, filings BLOB NOT NULL);
+-- The keys of each record, without which it could not be taken out again.
+CREATE TABLE keys_by_record (sequence INTEGER PRIMARY KEY, keys BLOB NOT NULL, filings BLOB NOT NULL);
 
 CREATE TABLE words (number INTEGER PRIMARY KEY, scope TEXT NOT NULL, text TEXT NOT NULL, word BLOB NOT NULL);
 CREATE VIRTUAL TABLE word_keys USING {POSTINGS};
-CREATE TABLE filed_words (number INTEGER PRIMARY KEY, keys BLOB NOT NULL);
+CREATE TABLE keys_by_word (number INTEGER PRIMARY KEY, keys BLOB NOT NULL);
 
 CREATE UNIQUE INDEX stored_by_id ON stored (id);
 CREATE UNIQUE INDEX words_by_text ON words (scope, text);

@@ -26,15 +26,15 @@ SEARCH_CACHE = 32_000
 BROWSE_CACHE = 4_000
 
 # Answers come as one value: sqlite3 gives up the interpreter lock for every row, and may wait long to get it back.
-CARDS = "SELECT CAST(group_concat(card, char(10)) AS BLOB) FROM "
+ENTRIES = "SELECT CAST(group_concat(entry, char(10)) AS BLOB) FROM "
 FIND = (
-    CARDS + "(SELECT rowid AS hit FROM record_keys WHERE record_keys MATCH ? ORDER BY rowid LIMIT ?)"
-    " CROSS JOIN cards ON position = hit"
+    ENTRIES + "(SELECT rowid AS hit FROM record_keys WHERE record_keys MATCH ? ORDER BY rowid LIMIT ?)"
+    " CROSS JOIN entries ON position = hit"
 )
-FIND_ANY = CARDS + "(SELECT card FROM cards ORDER BY position LIMIT ?)"
+FIND_ANY = ENTRIES + "(SELECT entry FROM entries ORDER BY position LIMIT ?)"
 GET = (
-    CARDS + "json_each(?) AS asked CROSS JOIN stored ON stored.id = asked.value"
-    " CROSS JOIN headings USING (sequence) CROSS JOIN cards USING (position)"
+    ENTRIES + "json_each(?) AS asked CROSS JOIN stored ON stored.id = asked.value"
+    " CROSS JOIN headings USING (sequence) CROSS JOIN entries USING (position)"
 )
 WORDS = "SELECT CAST('[' || group_concat(word) || ']' AS BLOB) FROM "
 NEAR = WORDS + "word_keys CROSS JOIN words ON number = word_keys.rowid WHERE word_keys MATCH ?"
@@ -64,8 +64,8 @@ def encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
 
 
-def entries(cards: bytes | None) -> list[Entry]:
-    return list(map(decode_entry, cards.split(b"\n"))) if cards else []
+def entries(lines: bytes | None) -> list[Entry]:
+    return list(map(decode_entry, lines.split(b"\n"))) if lines else []
 
 
 def words(listed: bytes | None) -> list[Word]:
@@ -148,18 +148,18 @@ class EmbeddedSnapshot(Snapshot):
     def scan(self, groups: Groups = ()) -> Iterator[Entry]:
         if not all(groups):
             return
-        page = "SELECT position AS hit FROM cards WHERE position > ? ORDER BY position"
+        page = "SELECT position AS hit FROM entries WHERE position > ? ORDER BY position"
         if groups:
             page = "SELECT rowid AS hit FROM record_keys WHERE rowid > ? AND record_keys MATCH ? ORDER BY rowid"
         sql = (
-            "SELECT max(hit), CAST(group_concat(card, char(10)) AS BLOB)"
-            f" FROM ({page} LIMIT {PAGE}) CROSS JOIN cards ON position = hit"
+            "SELECT max(hit), CAST(group_concat(entry, char(10)) AS BLOB)"
+            f" FROM ({page} LIMIT {PAGE}) CROSS JOIN entries ON position = hit"
         )
         selection = [match_all(groups)] if groups else []
         last = -1
         while last is not None:
-            last, cards = self._browse(sql, last, *selection)[0]
-            yield from entries(cards)
+            last, lines = self._browse(sql, last, *selection)[0]
+            yield from entries(lines)
 
     def scan_stored(self, groups: Groups = ()) -> Iterator[Stored]:
         if not groups:
@@ -194,8 +194,8 @@ class EmbeddedSnapshot(Snapshot):
                 " WHERE record_keys MATCH ?"
             )
         sql = (
-            f"{CARDS} (SELECT position AS hit FROM {selected} ORDER BY filing, position LIMIT ? OFFSET ?)"
-            " CROSS JOIN cards ON position = hit"
+            f"{ENTRIES} (SELECT position AS hit FROM {selected} ORDER BY filing, position LIMIT ? OFFSET ?)"
+            " CROSS JOIN entries ON position = hit"
         )
         selection = [match_all(groups)] if groups else []
         return entries(self._browse(sql, *selection, limit, offset)[0][0])

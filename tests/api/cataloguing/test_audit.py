@@ -6,7 +6,7 @@ import pytest
 
 from api.catalogue import Catalogue
 from api.cataloguing.audit.graphs import cycles
-from api.cataloguing.audit.run import audit
+from api.cataloguing.audit.scan import audit
 from tests.conftest import load_files
 
 # An id, then fields separated by ` | `.

@@ -3,12 +3,12 @@ from contextlib import closing
 import pytest
 
 from api.catalogue import Catalogue
-from api.cataloguing import lookup
-from api.cataloguing.check import check
-from api.cataloguing.question import MAX_VARIANTS, Question, with_draft
+from api.cataloguing.check import lookup
+from api.cataloguing.check.question import MAX_VARIANTS, Question, with_draft
+from api.cataloguing.check.verdict import check
 from api.matching.explaining import reason
 from indexer.errors import InputError, LimitError
-from indexer.formats import read_bytes
+from indexer.formats.reader import read_bytes
 from tests.conftest import CASES, load_files
 
 

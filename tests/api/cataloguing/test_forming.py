@@ -3,9 +3,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pymorphy3 import MorphAnalyzer
 
-from api.cataloguing.drafting import heading_field
+from api.cataloguing.check.draft import heading_field
 from api.cataloguing.forming.heading import evident_type, form_heading
-from indexer.formats import field_line
+from indexer.formats.marc.line_writer import field_line
 
 
 def line(text, type, convention="rusmarc"):

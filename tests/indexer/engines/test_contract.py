@@ -86,7 +86,7 @@ def test_a_missing_database_is_an_error_not_an_empty_one(db):
 
 def test_everything_comes_back_as_it_went_in(snapshot):
     assert snapshot.summary == SUMMARY
-    assert snapshot.get([each.stored.id for each in DOCUMENTS]) == [decode_entry(each.card) for each in DOCUMENTS]
+    assert snapshot.get([each.stored.id for each in DOCUMENTS]) == [decode_entry(each.entry) for each in DOCUMENTS]
     assert snapshot.stored([ODD_ID, "nowhere"]) == {ODD_ID: DOCUMENTS[2].stored}
     assert snapshot.words("person", ["пушкин", "тверь"]) == {"пушкин": WORDS[2].word}
     assert snapshot.stored([]) == snapshot.words("place", []) == {}
@@ -167,7 +167,7 @@ def test_an_update_leaves_nothing_of_what_it_replaced(engine):
     assert ids(after.scan()) == ["tver", "town", "pushkin", ODD_ID]
     assert ids(after.find([["c:1", "w:тверь", "w:москва"]], 5)) == ["town"]
     assert after.count([["t:g"]]) == 3
-    assert after.find([["w:калинин"]], 5) == [decode_entry(renamed.card)]
+    assert after.find([["w:калинин"]], 5) == [decode_entry(renamed.entry)]
     assert after.stored(["tver", "moscow"]) == {"tver": renamed.stored}
     assert texts(after.filings("", 10, type="place")) == ["Ёлки", "Калинин", "Пушкин"]
     assert after.run([Near(["g:tver", "g:puskin"]), Near(["g:pushkin"])]) == [[], [words[1].word]]
@@ -220,7 +220,7 @@ def test_nothing_is_cut_off_past_ten_thousand(db):
         snapshot = publish(engine, empty=True, documents=many)
         assert snapshot.count([["t:g"]]) == len(many)
         assert list(snapshot.scan([["t:g"]])) == [
-            decode_entry(each.card) for each in sorted(many, key=lambda each: each.order)
+            decode_entry(each.entry) for each in sorted(many, key=lambda each: each.order)
         ]
         assert list(snapshot.scan_stored([["t:g"]])) == list(snapshot.scan_stored()) == [each.stored for each in many]
         assert ids(snapshot.listed([["t:g"]], 10_048, 5)) == ["r10048", "r10049"]

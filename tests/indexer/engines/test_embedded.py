@@ -79,7 +79,7 @@ def test_records_that_lost_their_pointer_are_not_swept_and_the_advice_works(fold
 
 def test_a_rebuild_mends_a_damaged_index(folder):
     with closing(sqlite3.connect(generation(folder))) as database:
-        database.executescript("DROP TABLE cards")
+        database.executescript("DROP TABLE entries")
     engine = open_engine(str(folder))
     with pytest.raises(DatabaseError, match="sverka rebuild"):
         engine.snapshot().get(["yar-obl"])

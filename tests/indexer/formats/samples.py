@@ -7,7 +7,10 @@ from pathlib import Path
 
 from pymarc.marc8_mapping import CODESETS
 
-from indexer.formats import Read, Rejected, pack, read_bytes, read_records, write_records
+from indexer.formats.marc.outcomes import Read, Rejected
+from indexer.formats.marc.stored_form import pack
+from indexer.formats.marc.writer import write_records
+from indexer.formats.reader import read_bytes, read_records
 
 DATA = Path(__file__).parents[2] / "data"
 RUSMARC = [read.record for read in read_records(DATA / "cases" / "rusmarc.txt")]

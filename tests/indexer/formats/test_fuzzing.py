@@ -7,7 +7,8 @@ import random
 import pytest
 
 from indexer.errors import InputError
-from indexer.formats import Read, pack, unpack
+from indexer.formats.marc.outcomes import Read
+from indexer.formats.marc.stored_form import pack, unpack
 from tests.indexer.formats import samples
 from tests.indexer.formats.samples import outcomes, packed, written
 

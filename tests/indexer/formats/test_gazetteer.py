@@ -3,10 +3,11 @@ import io
 
 import pytest
 
-from indexer.formats import line_form, pack
-from indexer.formats.angles import read_point
-from indexer.formats.outcomes import Damaged
-from indexer.formats.table_writing import open_table
+from indexer.formats.damage import Damaged
+from indexer.formats.marc.line_writer import line_form
+from indexer.formats.marc.stored_form import pack
+from indexer.formats.tables.coordinates import read_point
+from indexer.formats.tables.writer import open_table
 from indexer.records.parse import parse_authority
 from tests.indexer.formats.samples import DATA, MARC21, RUSMARC, causes, only, outcomes, packed, workbook
 

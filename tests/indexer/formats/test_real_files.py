@@ -1,7 +1,9 @@
 import csv
 import unicodedata
 
-from indexer.formats import Read, pack, read_records
+from indexer.formats.marc.outcomes import Read
+from indexer.formats.marc.stored_form import pack
+from indexer.formats.reader import read_records
 from tests.indexer.formats.samples import WRITTEN_FORMS, packed, written
 
 

@@ -9,9 +9,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from indexer.errors import InputError
-from indexer.formats import xlsx_writing
-from indexer.formats.table_writing import open_table
-from indexer.formats.tables import read_rows
+from indexer.formats.tables import xlsx_writer
+from indexer.formats.tables.reader import read_rows
+from indexer.formats.tables.writer import open_table
 from tests.indexer.formats.samples import unzipped, workbook, zipped
 
 ROWS = [["Список мест"], [], ["Название", "Регион", "Широта"], ["Брест, город", "Франция", "48,39"], ["Орёл", "", ""]]
@@ -128,6 +128,6 @@ def test_written_tables_read_back(rows_of, cells):
 
 
 def test_rows_past_the_end_of_a_sheet_go_on_in_the_next(monkeypatch):
-    monkeypatch.setattr(xlsx_writing, "MAX_ROWS", 2)
+    monkeypatch.setattr(xlsx_writer, "MAX_ROWS", 2)
     book = openpyxl.load_workbook(io.BytesIO(saved([["a"], ["b"], ["c"]], "xlsx")))
     assert [list(sheet.values) for sheet in book] == [[("a",), ("b",)], [("c",)]]

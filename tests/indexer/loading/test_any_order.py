@@ -11,8 +11,8 @@ from indexer.keys import ancestor_key, parent_key
 from indexer.loading import loader, rebuild
 from indexer.loading.linker import Linker
 from indexer.loading.references import node_of
-from indexer.loading.workspace import Workspace
-from indexer.loading.writing import count_words
+from indexer.loading.staging import Staging
+from indexer.loading.writer import count_words
 
 NAMES = ["Альфа", "Бета", "Гамма", "Дельта", "Омега", "Сигма", "Каппа"]
 IDS = [f"r{number}" for number in range(12)]
@@ -120,9 +120,9 @@ def test_records_that_share_a_placement_get_what_each_would_alone(new_library, r
         library.load(*[of_record[-1] for of_record in history(random.Random(seed), record, renaming=False)])
         snapshot = library.engine.snapshot()
         nodes = [node_of(stored) for stored in snapshot.scan_stored()]
-        with closing(Workspace()) as workspace:
-            workspace.put(nodes)
-            linker = Linker(workspace)
+        with closing(Staging()) as staging:
+            staging.put(nodes)
+            linker = Linker(staging)
             for node in nodes:
                 linker.turn_links_round(node)
             for node, entry in zip(nodes, snapshot.get([node.stored.id for node in nodes]), strict=True):

@@ -3,9 +3,10 @@ from pathlib import Path
 import pytest
 
 from indexer.errors import DatabaseError, InputError
-from indexer.formats import read_records, write_records
+from indexer.formats.marc.writer import write_records
+from indexer.formats.reader import read_records
 from indexer.keys import word_key
-from indexer.loading import intake, load, loader, rebuild, set_usage, workers, writing
+from indexer.loading import intake, load, loader, rebuild, set_usage, workers, writer
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
 BOOK = "LDR 00000nam0#2200000###450#\n001 book\n100 ##$a20200101d2020####u##y0rusy50######ca\n200 1#$aКнига$fАвтор\n"
@@ -159,7 +160,7 @@ def test_worker_processes_make_the_same_database(new_library, monkeypatch):
 
     alone = contents(new_library())
     monkeypatch.setattr(workers, "_cores", lambda: 2)
-    for module in (intake, writing):
+    for module in (intake, writer):
         monkeypatch.setattr(module, "BATCH", 7)
     assert contents(new_library()) == alone
     assert alone[0] == {"added": 100, "rejected": 1}

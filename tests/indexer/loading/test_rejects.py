@@ -5,7 +5,9 @@ from pathlib import Path
 import pytest
 
 from indexer.errors import InputError
-from indexer.formats import Rejected, read_bytes, read_records, write_records
+from indexer.formats.marc.outcomes import Rejected
+from indexer.formats.marc.writer import write_records
+from indexer.formats.reader import read_bytes, read_records
 from indexer.loading import load
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from indexer.formats import read_bytes
+from indexer.formats.reader import read_bytes
 
 LEADERS = {"rusmarc": "00000nx###2200000###450#", "marc21": "00000nz##a2200000n##4500"}
 

@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 from pymarc import Field, Leader, Record
 
 from api.sample import sample_files
-from indexer.formats import field_line, read_records
+from indexer.formats.marc.line_writer import field_line
+from indexer.formats.reader import read_records
 from indexer.records.convert import convert
 from indexer.records.fields import make_field
 from indexer.records.kinds import identify

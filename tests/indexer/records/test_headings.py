@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from indexer.formats import field_line
+from indexer.formats.marc.line_writer import field_line
 from indexer.records.fields import make_field, name_field
 from indexer.records.headings import parse_name
 from indexer.records.model import Name

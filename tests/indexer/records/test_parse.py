@@ -3,7 +3,7 @@ from collections import Counter
 
 import pytest
 
-from indexer.formats import read_records
+from indexer.formats.reader import read_records
 from indexer.records.kinds import identify
 from indexer.records.parse import NotAuthority, parse_authority
 

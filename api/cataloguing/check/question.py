@@ -1,0 +1,77 @@
+"""What a cataloguer asks: a heading with its variants, or a draft record."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import TYPE_CHECKING
+
+from analyzers.text import words
+from api.cataloguing.conventions import Convention
+from api.matching.limits import MAX_QUERY_LENGTH
+from api.matching.types import Language
+from indexer.errors import InputError, LimitError
+from indexer.records.model import Authority, EntityType
+
+if TYPE_CHECKING:
+    from pymarc import Record
+
+    from indexer.formats.marc.outcomes import Read, Rejected
+
+MAX_VARIANTS = 300
+MAX_LOCATIONS = 10
+
+
+@dataclass(frozen=True)
+class Question:
+    heading: str = ""
+    variants: tuple[str, ...] = ()
+    type: EntityType | None = None
+    within: tuple[str, ...] = ()
+    year: int | None = None
+    convention: Convention | None = None
+    """By default the file's own."""
+    citation: str = ""
+    """The source in which the name was found."""
+    agency: str = ""
+    language: Language = "en"
+    record: Record | None = None
+    authority: Authority | None = None
+    """The cataloguer's own draft, parsed."""
+
+    def validate(self) -> None:
+        if len(self.variants) > MAX_VARIANTS:
+            raise LimitError(f"A check takes at most {MAX_VARIANTS} variants, and this has {len(self.variants)}.")
+        if len(self.within) > MAX_LOCATIONS:
+            raise LimitError(f"A check takes at most {MAX_LOCATIONS} locations, and this has {len(self.within)}.")
+        for text in (self.heading, *self.variants, *self.within, self.citation, self.agency):
+            if len(text) > MAX_QUERY_LENGTH:
+                raise LimitError(f"“{text[:40]}…” is longer than {MAX_QUERY_LENGTH} characters.")
+        if not words(self.heading):
+            raise InputError("There is no heading to check: it needs at least one letter or digit.")
+
+
+def with_draft(question: Question, records: Iterable[Read | Rejected], name: str) -> Question:
+    """The question about the one record that a file called `name` holds."""
+    from indexer.formats.marc.outcomes import Rejected
+    from indexer.records.parse import NotAuthority, parse_authority
+
+    found = list(islice(records, 2))
+    if len(found) != 1:
+        advice = "several records. Check one at a time, or reconcile the file" if found else "no record"
+        raise InputError(f"{name} holds {advice}.")
+    if isinstance(found[0], Rejected):
+        raise InputError(f"{name}: {found[0].cause}")
+    try:
+        authority = parse_authority(found[0].record)
+    except NotAuthority as error:
+        raise InputError(f"{name}: {error}") from None
+    return replace(
+        question,
+        heading=authority.heading.display,
+        variants=(*(variant.name.display for variant in authority.variants), *question.variants),
+        type=authority.type,
+        record=found[0].record,
+        authority=authority,
+    )

@@ -1,0 +1,1 @@
+"""Files uploaded to a server, which are reconciled in other processes while it goes on answering."""

@@ -1,0 +1,33 @@
+"""A first look at an upload: what it is, and what would be taken from which column."""
+
+from dataclasses import asdict
+from typing import Any
+
+from api.lists.choices import Choices
+from api.lists.source import Source
+from api.lists.tables.columns import values_below
+from api.lists.tables.source import Table
+
+EXAMPLES = 3
+LONGEST_TEXT = 100
+
+
+def inspect(source: Source, choices: Choices) -> dict[str, Any]:
+    if not isinstance(source, Table):
+        return {"kind": source.kind, "sheet": None, "sheets": [], "columns": [], "choices": asdict(choices)}
+    layout = source.layout
+    columns = [
+        {
+            "number": number,
+            "name": name[:LONGEST_TEXT],
+            "examples": [value[:LONGEST_TEXT] for value in values_below(source.head, layout.header, number)[:EXAMPLES]],
+        }
+        for number, name in enumerate(layout.names, 1)
+    ]
+    return {
+        "kind": source.kind,
+        "sheet": source.sheet,
+        "sheets": source.sheets,
+        "columns": columns,
+        "choices": asdict(layout.applied_to(choices)),
+    }

@@ -1,0 +1,1 @@
+"""MARC files to reconcile: bibliographic records, or another library's authority records."""

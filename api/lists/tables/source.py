@@ -1,0 +1,151 @@
+"""A list: every row is kept, and each row below the header is one item."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count, islice
+from pathlib import Path
+
+from api.lists.choices import Choices
+from api.lists.phrases import say
+from api.lists.source import Item, Part, Question, Source
+from api.lists.tables import cells
+from api.lists.tables.columns import HEAD_ROWS, Head, find_layout
+from api.lists.verdicts import ADDED_COLUMNS, CANDIDATES, Cell, Finding, finding_of
+from api.matching.types import Query, Result
+from indexer.entry import Entry
+from indexer.errors import InputError
+from indexer.formats.encodings.decoder import known_encoding
+from indexer.formats.files import Workbook, name_of, open_file, open_sources
+from indexer.formats.tables.reader import read_rows
+
+
+@dataclass(slots=True)
+class RowQuestion(Question):
+    queries: Sequence[Query]
+    doubts: Sequence[str]
+    """Cells that could not be read. They may have held what tells homonyms apart."""
+
+    def judge(self, results: Sequence[Sequence[Result]], entries: Mapping[str, Entry]) -> Finding:
+        finding = finding_of(results[0], say(self.queries[0].language, "nothing"))
+        return finding.doubt("; ".join(self.doubts)) if self.doubts else finding
+
+
+def _sheets(path: Path, encoding: str | None, wanted: str | None) -> tuple[str | None, list[str]]:
+    """The sheet to read, and all that a workbook shows."""
+    with open_file(path) as file:
+        for source in islice(open_sources(file, name_of(path), known_encoding(encoding)), 1):
+            if isinstance(source, Workbook):
+                from indexer.formats.tables.xlsx_reader import open_book
+
+                with open_book(source) as book:
+                    return book.find(wanted) if wanted else book.main_sheet(), book.visible_sheets
+    return wanted, []
+
+
+class Table(Source):
+    kind = "list"
+
+    def __init__(self, path: Path, name: str, choices: Choices, encoding: str | None, sheet: str | None) -> None:
+        self._path, self._encoding = path, encoding
+        self.sheet, self.sheets = _sheets(path, encoding, sheet)
+        self._choices = choices
+        filled = ((number, row) for number, row in enumerate(self._rows(), 1) if any(map(str.strip, row)))
+        self.head: Head = {number: [cell.strip() for cell in row] for number, row in islice(filled, HEAD_ROWS)}
+        if not self.head:
+            raise InputError(f"{name} is empty")
+        try:
+            self.layout = find_layout(self.head, max(map(len, self.head.values())), choices)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def _rows(self) -> Iterator[list[str]]:
+        return read_rows(self._path, encoding=self._encoding, sheet=self.sheet)
+
+    @cached_property
+    def _size(self) -> tuple[int, int]:
+        """The number of rows, and the width of the widest, beyond which the added columns start."""
+        rows = width = 0
+        for row in self._rows():
+            rows, width = rows + 1, max(width, len(row))
+        return rows, width
+
+    def _count(self) -> int:
+        return self._size[0]
+
+    def describe(self) -> list[str]:
+        others = ", ".join(f"“{name}”" for name in self.sheets if name != self.sheet)
+        sheet = [f"Sheet: “{self.sheet}”. Not read: {others}; choose with --sheet"] if others else []
+        return sheet + self.layout.describe()
+
+    def parts(self) -> Iterator[Part]:
+        for number, row in enumerate(self._rows(), 1):
+            asked = number > self.layout.header and any(map(str.strip, row))
+            yield Part([self._item(number, row)] if asked else [], (number, row))
+
+    def _item(self, number: int, row: list[str]) -> Item:
+        layout, choices = self.layout, self._choices
+
+        def values(*columns: int) -> list[str]:
+            found = (" ".join(row[column - 1].split()) for column in columns if 0 < column <= len(row))
+            return [value for value in found if not cells.is_blank(value)]
+
+        def unread(phrase: str, value: str) -> None:
+            doubts.append(say(choices.language, phrase, value[:60]))
+
+        # A name is never taken for a mark of absence: `Нет` and `Na` may be real.
+        text = " ".join("".join(row[layout.column - 1 : layout.column]).split())
+        within = (*values(*layout.within_columns), *(choices.within or ()))
+        context = "; ".join([*within, *values(layout.type_column, layout.year_column, *layout.coordinate_columns)])
+        if not any(map(str.isalnum, text)):
+            return Item(number, text, context, row, Finding("empty", say(choices.language, "empty")))
+        if forenames := values(*layout.forename_columns):
+            text = f"{text}, {' '.join(forenames)}"
+
+        doubts: list[str] = []
+        asked, entity_type, year, coordinates = text, layout.type, choices.year, None
+        for value in values(layout.type_column):
+            if kind := cells.read_type(value):
+                entity_type, asked = kind.type, cells.with_term(text, kind.term)
+            else:
+                unread("bad_type", value)
+        for value in values(layout.year_column):
+            if not (year := cells.read_year(value)):
+                unread("bad_year", value)
+        if given := values(*layout.coordinate_columns):
+            coordinates = cells.read_coordinates(*given) if len(given) == len(layout.coordinate_columns) else None
+            if not coordinates:
+                unread("bad_coordinates", " ".join(given))
+        query = Query(
+            asked,
+            within,
+            entity_type,
+            year,
+            CANDIDATES,
+            coordinates,
+            threshold=choices.threshold,
+            language=choices.language,
+        )
+        return Item(number, text, context, row, RowQuestion([query], doubts))
+
+    def _added_names(self) -> list[str]:
+        """Prefixed where the list already has a column of such a name."""
+        taken = {name.casefold() for name in self.layout.names}
+        prefixes = ("" if n == 0 else "sverka_" if n == 1 else f"sverka{n}_" for n in count())
+        prefix = next(prefix for prefix in prefixes if taken.isdisjoint(prefix + name for name in ADDED_COLUMNS))
+        return [prefix + name for name in ADDED_COLUMNS]
+
+    def table_head(self) -> list[Sequence[Cell]]:
+        if self.layout.header:
+            return []
+        own = ["name" if number == self.layout.column else f"column_{number}" for number in range(1, self._size[1] + 1)]
+        return [[*own, *self._added_names()]]
+
+    def table_rows(self, part: Part, findings: Sequence[Finding]) -> Iterable[Sequence[Cell]]:
+        number, row = part.original
+        added: Sequence[Cell] = [""] * len(ADDED_COLUMNS)
+        if findings:
+            added = findings[0].cells()
+        elif number == self.layout.header:
+            added = self._added_names()
+        return [[*row, *[""] * (self._size[1] - len(row)), *added]]

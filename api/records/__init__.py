@@ -1,0 +1,1 @@
+"""One record as others see it: its view, its hierarchy, its control numbers, and export."""

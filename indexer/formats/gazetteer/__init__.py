@@ -1,0 +1,1 @@
+"""A table of places, read as authority records."""

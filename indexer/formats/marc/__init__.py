@@ -1,0 +1,1 @@
+"""MARC in each of its forms: reading it, writing it, and editing it in place."""

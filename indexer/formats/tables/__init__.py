@@ -1,0 +1,1 @@
+"""CSV, TSV and XLSX, read and written a row at a time."""

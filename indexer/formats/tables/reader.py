@@ -1,0 +1,26 @@
+"""The rows of a CSV, TSV, XLSX or plain-text file, as text, in flat memory."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from indexer.errors import InputError
+from indexer.formats.encodings.decoder import known_encoding
+from indexer.formats.files import Workbook, name_of, open_file, open_sources
+from indexer.formats.tables.delimited import read_delimited
+
+
+def read_rows(path: Path | str, *, encoding: str | None = None, sheet: str | None = None) -> Iterator[list[str]]:
+    """Empty rows are kept, and no cell is trimmed or interpreted. `sheet` is a name, or a number from 1."""
+    name = name_of(path)
+    with open_file(path) as file:
+        for count, source in enumerate(open_sources(file, name, known_encoding(encoding))):
+            if count:
+                raise InputError(f"{name} holds more than one file; unpack it and give one of them")
+            if isinstance(source, Workbook):
+                from indexer.formats.tables.xlsx_reader import read_sheet
+
+                yield from read_sheet(source, sheet)
+            elif sheet:
+                raise InputError(f"{name} is not an XLSX workbook, so it has no sheet {sheet!r}")
+            else:
+                yield from (row for row, _ in read_delimited(source, known_encoding(encoding)))
