@@ -1,6 +1,5 @@
 """`sverka audit`."""
 
-import sys
 from contextlib import closing
 from enum import Enum
 from pathlib import Path
@@ -11,8 +10,9 @@ import typer
 
 from api.cataloguing.audit.report import KINDS, Kind, Report
 from api.cataloguing.phrases import Phrase
-from api.cli.options import DEFAULT_DB, AsJson, Db, LanguageOption
+from api.cli.options import DEFAULT_DB, AsJson, Db, LanguageOption, output_option
 from api.cli.printing import plain, print_json
+from api.cli.progress import shown_progress
 from api.matching.types import Language
 from indexer.errors import InputError
 
@@ -63,16 +63,7 @@ def audit(
     limit: Annotated[
         int, typer.Option(min=0, metavar="N", help="Findings shown of each kind; 0: all.")
     ] = DEFAULT_LIMIT,
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            dir_okay=False,
-            help="Also write every finding: .csv, .tsv, .xlsx or .json.",
-        ),
-    ] = None,
+    output: Annotated[Path | None, output_option("Also write every finding: .csv, .tsv, .xlsx or .json.")] = None,
     language: LanguageOption = "en",
     as_json: AsJson = False,
     db: Db = DEFAULT_DB,
@@ -86,11 +77,9 @@ def audit(
     if output and not output.parent.is_dir():
         raise InputError(f"{output}: there is no folder {output.parent}.")
     kinds: list[Kind] = [choice.value for choice in kind or ()]
-    with closing(Catalogue(db)) as catalogue:
+    with closing(Catalogue(db)) as catalogue, shown_progress(lines=False) as progress:
         snapshot = catalogue.snapshot()
-        hidden = not sys.stderr.isatty()
-        with typer.progressbar(length=snapshot.summary.records, label="Reading", file=sys.stderr, hidden=hidden) as bar:
-            report = run_audit(snapshot, bar.update)
+        report = run_audit(snapshot, lambda done: progress("reading", done, snapshot.summary.records))
     if output:
         write_report(report, output, kinds, language)
     if as_json:
@@ -99,7 +88,3 @@ def audit(
     print_report(report.as_json(kinds, limit, language), language)
     if report.groups(kinds):
         typer.echo(Phrase("findings_saved" if output else "findings_unsaved", (str(output),)).text(language))
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(audit)

@@ -98,7 +98,3 @@ def browse(
         else:
             found = hierarchy(catalogue.snapshot(), plain(record_id), offset=offset, limit=limit)
             print_json(found.as_json()) if as_json else print_hierarchy(found)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(browse)

@@ -21,6 +21,7 @@ from api.cli.options import (
     TypeOption,
     Within,
     Year,
+    output_option,
 )
 from api.cli.printing import plain, print_json
 from indexer.errors import InputError
@@ -83,12 +84,7 @@ def check(
     agency: Annotated[
         str, typer.Option(envvar="SVERKA_AGENCY", metavar="CODE", help="Your library, for 801 or 040.")
     ] = "",
-    output: Annotated[
-        Path | None,
-        typer.Option(
-            "--output", "-o", metavar="OUT", dir_okay=False, help="Save the draft: .txt, .mrc, .xml or .json."
-        ),
-    ] = None,
+    output: Annotated[Path | None, output_option("Save the draft: .txt, .mrc, .xml or .json.")] = None,
     threshold: Threshold = DEFAULT_THRESHOLD,
     abbreviations: Abbreviations = None,
     language: LanguageOption = "en",
@@ -137,7 +133,3 @@ def check(
 def _names_a_record_file(text: str) -> bool:
     """Nobody wants a record drafted for the heading `draft.mrc`."""
     return text == "-" or text.lower().endswith((*FORMATS, ".mrk"))
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(check)

@@ -66,7 +66,3 @@ def demo(
             from api.http import server
 
             server.serve(Settings(db, token=read_token(None)), host, port, 1, announce)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(demo)

@@ -68,7 +68,3 @@ def _print_misses(misses: list[dict[str, Any]], most: int) -> None:
         )
         expected = ", ".join(miss["expected"][:3]) or "no match"
         typer.echo(plain(f"  row {miss['row']}: {miss['query']}{within}: expected {expected}, got {got}"))
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(evaluate)

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Annotated, BinaryIO, Literal, cast
 
 import typer
 
-from api.cli.options import DEFAULT_DB, Db, TypeOption
+from api.cli.options import DEFAULT_DB, Db, TypeOption, output_option
 from api.cli.printing import counted
 from indexer.errors import InputError
 from indexer.records.model import Flavour
@@ -34,20 +34,11 @@ FORM_BY_ENDING: dict[str, Form] = {
 }
 
 
-def register(app: typer.Typer) -> None:
-    app.command("export")(export_command)
-
-
-def export_command(
+def export(
     output: Annotated[
         Path | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            dir_okay=False,
-            readable=False,
-            help="The file to write: .mrc, .xml, .json, .csv or .txt, also with .gz. By default, standard output.",
+        output_option(
+            "The file to write: .mrc, .xml, .json, .csv or .txt, also with .gz. By default, standard output."
         ),
     ] = None,
     form: Annotated[
@@ -71,13 +62,13 @@ def export_command(
 ) -> None:
     """Write the records, or a selection, with every field as it came in."""
     from api.catalogue import Catalogue
-    from api.records.export import Selection, export
+    from api.records.export import Selection, write_export
 
     path = None if output is None or str(output) == "-" else output
     chosen = form or form_of(path)
     selection = Selection(tuple(ids or ()), type, tuple(sources or ()), within)
     with closing(Catalogue(db)) as catalogue, open_output(path) as out:
-        report = export(catalogue, out, chosen, selection, flavour=flavour, full_ids=full_ids)
+        report = write_export(catalogue, out, chosen, selection, flavour=flavour, full_ids=full_ids)
     typer.echo("\n".join(summary(report, path)), err=True)
 
 

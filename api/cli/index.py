@@ -2,27 +2,25 @@
 
 from __future__ import annotations
 
-import sys
 import time
-from collections.abc import Iterator, Mapping
-from contextlib import closing, contextmanager
+from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from api.cli.options import DEFAULT_DB, AsJson, Db
 from api.cli.printing import counted, plain, print_json
+from api.cli.progress import shown_progress
 from indexer.engines import open_engine
 
 if TYPE_CHECKING:
     from indexer.engines.base import Summary
-    from indexer.loading import LoadReport, Progress
-    from indexer.loading.report import Stage
+    from indexer.loading import LoadReport
 
 OUTCOMES = ("added", "updated", "retired", "unchanged", "outdated", "repeated", "rejected")
 SHOWN_PROBLEMS = 10
-SECONDS_BETWEEN_LINES = 5
 
 Encoding = Annotated[
     str | None, typer.Option("--encoding", metavar="NAME", help="Use this encoding instead of detecting it.")
@@ -139,38 +137,6 @@ def default_rejects(first_file: str) -> Path:
     return Path(name + ".rejects")
 
 
-@contextmanager
-def shown_progress() -> Iterator[Progress]:
-    """A bar on a terminal; elsewhere a line every few seconds. Both go to standard error."""
-    if not sys.stderr.isatty():
-        last_line = time.monotonic()
-
-        def write_line(stage: Stage, done: int, total: int | None) -> None:
-            nonlocal last_line
-            if time.monotonic() - last_line >= SECONDS_BETWEEN_LINES:
-                last_line = time.monotonic()
-                typer.echo(f"{stage.capitalize()}{f' {done / total:.0%}' if total else '...'}", err=True)
-
-        yield write_line
-        return
-
-    from rich.console import Console
-    from rich.progress import Progress as Bars
-
-    with Bars(console=Console(stderr=True), transient=True, refresh_per_second=4) as bars:
-        current: tuple[Stage, Any] | None = None
-
-        def move_bar(stage: Stage, done: int, total: int | None) -> None:
-            nonlocal current
-            if current is None or current[0] != stage:
-                if current:
-                    bars.remove_task(current[1])
-                current = (stage, bars.add_task(stage.capitalize(), total=total))
-            bars.update(current[1], completed=done, total=total)
-
-        yield move_bar
-
-
 def print_report(report: LoadReport, location: str, seconds: float) -> None:
     from indexer.loading.rejects import whereabouts
 
@@ -227,8 +193,3 @@ def holdings(summary: Summary, location: str) -> str:
 def itemised(counts: Mapping[str, int]) -> str:
     largest_first = sorted(counts.items(), key=lambda item: -item[1])
     return ", ".join(f"{name or '(none)'} {count:,}" for name, count in largest_first)
-
-
-def register(app: typer.Typer) -> None:
-    for command in (index, usage, rebuild, info):
-        app.command()(command)

@@ -10,7 +10,10 @@ import typer
 from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest
 from indexer.errors import SverkaError
 
-MODULES = (demo, index, search, show, suggest, check, browse, reconcile, audit, export, evaluate, serve)
+COMMANDS = (
+    *(demo.demo, index.index, index.usage, index.rebuild, index.info, search.search, show.show, suggest.suggest),
+    *(check.check, browse.browse, reconcile.reconcile, audit.audit, export.export, evaluate.evaluate, serve.serve),
+)
 
 
 def print_version(asked: bool) -> None:
@@ -39,8 +42,8 @@ def create_cli() -> typer.Typer:
         pretty_exceptions_enable=False,  # they print local variables, which may hold a password
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    for module in MODULES:
-        module.register(cli)
+    for command in COMMANDS:
+        cli.command()(command)
     return cli
 
 

@@ -5,21 +5,9 @@ from typing import Annotated
 
 import typer
 
-from api.matching.types import DEFAULT_THRESHOLD, Language
+from api.matching.types import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
+from api.matching.types import Language
 from indexer.records.model import EntityType
-
-__all__ = [
-    "DEFAULT_DB",
-    "DEFAULT_THRESHOLD",
-    "Abbreviations",
-    "AsJson",
-    "Db",
-    "LanguageOption",
-    "Threshold",
-    "TypeOption",
-    "Within",
-    "Year",
-]
 
 DEFAULT_DB = "sverka.db"
 
@@ -63,3 +51,7 @@ Year = Annotated[
 LanguageOption = Annotated[
     Language, typer.Option("--language", envvar="SVERKA_LANGUAGE", help="The language of the reasons.")
 ]
+
+
+def output_option(help: str) -> object:
+    return typer.Option("--output", "-o", metavar="OUT", dir_okay=False, readable=False, help=help)

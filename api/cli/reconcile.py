@@ -7,7 +7,7 @@ import signal
 import sys
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
@@ -15,8 +15,19 @@ from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 import typer
 
 from api.cli.export import FORM_BY_ENDING, open_output
-from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Db, LanguageOption, Threshold, Within, Year
+from api.cli.options import (
+    DEFAULT_DB,
+    DEFAULT_THRESHOLD,
+    Abbreviations,
+    Db,
+    LanguageOption,
+    Threshold,
+    Within,
+    Year,
+    output_option,
+)
 from api.cli.printing import plain
+from api.cli.progress import shown_progress
 from api.lists.choices import Choices, Column, Format
 from api.lists.verdicts import VERDICTS, Verdict
 from indexer.errors import InputError
@@ -40,28 +51,19 @@ class Target(NamedTuple):
     """The form of MARC that the file's name stands for."""
 
 
-def register(app: typer.Typer) -> None:
-    app.command("reconcile")(reconcile_command)
-
-
 def column_option(flag: str, help: str) -> object:
     return typer.Option(flag, metavar="C", help=help, rich_help_panel=PANEL)
 
 
-def reconcile_command(
+def reconcile(
     file: Annotated[
         str, typer.Argument(metavar="LIST", help="CSV, TSV, XLSX, plain lines or a MARC file; - for standard input.")
     ],
     outputs: Annotated[
         list[Path] | None,
-        typer.Option(
-            "--output",
-            "-o",
-            metavar="OUT",
-            dir_okay=False,
-            readable=False,
-            help="A table (.csv, .tsv, .xlsx), or for MARC input the linked records (any other ending). "
-            "Repeatable. By default, CSV on standard output.",
+        output_option(
+            "A table (.csv, .tsv, .xlsx), or for MARC input the linked records (any other ending). "
+            "Repeatable. By default, CSV on standard output."
         ),
     ] = None,
     form: Annotated[Format | None, typer.Option("--format", help="By default OUT's ending decides.")] = None,
@@ -194,41 +196,26 @@ def _run(source: Source, targets: Sequence[Target], database: Database, workers:
         catalogue = stack.enter_context(closing(database.open()))
         catalogue.snapshot()  # a missing database is told at once, and a stale index is rebuilt by one process
         files = [stack.enter_context(open_output(target.path)) for target in targets]
-        advance = stack.enter_context(
-            _progress(source, shown=any(target.path for target in targets) or not sys.stdout.isatty())
-        )
+        bar = any(target.path for target in targets) or not sys.stdout.isatty()
+        progress = stack.enter_context(shown_progress(lines=False, bar=bar))
+        progress("counting", 0, None)
+        total = source.total
         writers = [
             stack.enter_context(open_writer(source, file, target.format, target.marc_form, catalogue, _tell))
             for file, target in zip(files, targets, strict=True)
         ]
-        processes = workers or processes_for(source.total)
-        answered = stack.enter_context(closing(answer_parts(source.parts(), catalogue, database, processes, advance)))
-        for part, findings in source.reviewed(answered):
+        answered = answer_parts(
+            source.parts(),
+            catalogue,
+            database,
+            workers or processes_for(total),
+            lambda done: progress("reconciling", done, total),
+        )
+        for part, findings in source.reviewed(stack.enter_context(closing(answered))):
             verdicts.update(finding.verdict for finding in findings)
             for write in writers:
                 write(part, findings)
     return verdicts
-
-
-@contextmanager
-def _progress(source: Source, *, shown: bool) -> Iterator[Callable[[int], None]]:
-    from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
-
-    console = Console(stderr=True)
-    with Progress(
-        "{task.description}",
-        BarColumn(),
-        MofNCompleteColumn(),
-        TimeRemainingColumn(),
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        disable=not (shown and console.is_terminal),
-    ) as bar:
-        task = bar.add_task("Counting", total=None)
-        bar.update(task, description="Reconciling", total=source.total)
-        yield lambda done: bar.update(task, completed=done)
 
 
 def _summary(verdicts: Counter[Verdict], counted: str) -> str:

@@ -73,7 +73,3 @@ def search(
         print_json({"results": [result.as_json() for result in results]})
     else:
         print_results(results)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(search)

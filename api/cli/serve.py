@@ -103,7 +103,3 @@ def serve(
     from api.http import server
 
     server.serve(settings, host, port, workers or os.cpu_count() or 1, announce)
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(serve)

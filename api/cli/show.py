@@ -34,7 +34,3 @@ def show(
                 typer.echo(typer.style(("" if number else label).ljust(LABEL_WIDTH), dim=True) + plain(line))
         typer.echo()
     typer.echo("\n".join(map(plain, view["marc"])))
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(show)

@@ -34,7 +34,3 @@ def suggest(
         typer.echo("  ".join([heading, *map(plain, filter(None, [f"[{row.id}]", *notes]))]))
     if not rows:
         typer.echo("Nothing found.")
-
-
-def register(app: typer.Typer) -> None:
-    app.command()(suggest)

@@ -2,8 +2,10 @@
 
 import asyncio
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing, nullcontext
 from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
@@ -22,10 +24,10 @@ DESCRIPTION = "Finds the right place, person or organisation in library authorit
 
 @asynccontextmanager
 async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-    try:
+    given = app.state.settings.work_folder
+    with closing(app.state.catalogue), nullcontext(given) if given else TemporaryDirectory() as folder:
+        app.state.work_folder = Path(folder)
         yield
-    finally:
-        app.state.catalogue.close()
 
 
 def create_app(settings: Settings) -> FastAPI:

@@ -3,7 +3,12 @@
 import re
 from collections.abc import Iterable
 
+from pymarc import Record
+
+from indexer.engines.base import Stored
+from indexer.loading.versions import bare_id
 from indexer.records.model import Flavour
+from indexer.records.references import agency_of
 
 LINK_CODE: dict[Flavour, str] = {"rusmarc": "3", "marc21": "0"}
 
@@ -38,3 +43,7 @@ def spellings(link: str, sources: Iterable[str]) -> list[str]:
 def link_to(record_id: str, agency: str, flavour: Flavour) -> str:
     """What to write in $3 or $0, given a record's 001 and 003."""
     return f"({agency}){record_id}" if flavour == "marc21" and agency and not names_its_file(record_id) else record_id
+
+
+def link_to_stored(stored: Stored, record: Record, flavour: Flavour) -> str:
+    return link_to(bare_id(stored), agency_of(record), flavour)

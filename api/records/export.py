@@ -6,7 +6,6 @@ import io
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice
 from typing import TYPE_CHECKING, BinaryIO, Literal
 
 import orjson
@@ -15,6 +14,7 @@ from pymarc import Field, Record, Subfield
 from api.matching.types import Query
 from api.records.skos import concept
 from indexer import keys
+from indexer.batches import batches
 from indexer.engines.base import Snapshot, Stored
 from indexer.entry import Entry
 from indexer.errors import InputError, NotFoundError
@@ -22,6 +22,7 @@ from indexer.formats.marc.line_writer import line_form
 from indexer.formats.marc.stored_form import unpack
 from indexer.formats.marc.writer import write_records
 from indexer.formats.tables.writer import open_table
+from indexer.loading.versions import bare_id
 from indexer.records.convert import convert
 from indexer.records.kinds import identify
 from indexer.records.model import EntityType, Flavour
@@ -69,7 +70,7 @@ class ExportReport:
     """Records whose 001 one from another source already has."""
 
 
-def export(
+def write_export(
     catalogue: Catalogue,
     out: BinaryIO,
     form: Form,
@@ -163,7 +164,7 @@ def _find_place(catalogue: Catalogue, snapshot: Snapshot, text: str) -> str:
 def _count_repeated_ids(originals: Iterable[Stored], report: ExportReport) -> Iterator[Stored]:
     seen: set[int] = set()  # hashes, since a national file's ids would fill memory
     for stored in originals:
-        own_id = hash(stored.id.removeprefix(f"{stored.source}:") if stored.source else stored.id)
+        own_id = hash(bare_id(stored))
         report.repeated_ids += own_id in seen
         seen.add(own_id)
         yield stored
@@ -190,8 +191,7 @@ def _write_full_ids(record: Record, stored: Stored) -> None:
 
 
 def _with_entries(snapshot: Snapshot, originals: Iterable[Stored]) -> Iterator[tuple[Entry, Stored]]:
-    remaining = iter(originals)
-    while batch := list(islice(remaining, _BATCH)):
+    for batch in batches(originals, _BATCH):
         yield from zip(snapshot.get([stored.id for stored in batch]), batch, strict=True)
 
 

@@ -1,6 +1,5 @@
 """A record's parents, children and history of names."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
@@ -44,15 +43,15 @@ class Hierarchy:
             "id": self.entry.id,
             "heading": self.entry.heading,
             "type": self.entry.type,
-            "parents": _cite(self.parents),
-            "ancestors": _cite(self.ancestors),
+            "parents": list(map(cite, self.parents)),
+            "ancestors": list(map(cite, self.ancestors)),
             "history": [period._asdict() for period in self.history],
-            "children": {"total": self.total, "offset": self.offset, "items": _cite(self.children)},
+            "children": {"total": self.total, "offset": self.offset, "items": list(map(cite, self.children))},
         }
 
 
-def _cite(entries: Sequence[Entry]) -> list[dict[str, str]]:
-    return [{"id": entry.id, "heading": entry.heading} for entry in entries]
+def cite(entry: Entry) -> dict[str, str]:
+    return {"id": entry.id, "heading": entry.heading}
 
 
 def hierarchy(snapshot: Snapshot, record_id: str, *, offset: int = 0, limit: int = 20) -> Hierarchy:

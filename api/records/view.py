@@ -4,7 +4,7 @@ from typing import Any
 
 from analyzers.spelling.romanise import romanisations
 from api.catalogue import Catalogue
-from api.records.hierarchy import name_history
+from api.records.hierarchy import cite, name_history
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
 from indexer.formats.marc.line_writer import line_form
@@ -50,10 +50,6 @@ def record_view(catalogue: Catalogue, record_id: str, flavour: Flavour | None = 
         "romanisations": romanisations(entry.heading),
         "marc": line_form(marc).strip("\n").split("\n"),
     }
-
-
-def cite(entry: Entry) -> dict[str, str]:
-    return {"id": entry.id, "heading": entry.heading}
 
 
 def variants_of(authority: Authority) -> list[View]:

@@ -24,7 +24,7 @@ class Stored(NamedTuple):
     """Empty for records loaded without a source's name."""
     version: str
     marc: str
-    """The original record, as `indexer.formats.pack` writes it."""
+    """The original record, as `formats.marc.stored_form.pack` writes it."""
     sequence: int
     """Counts records in the order in which they first arrived."""
     usage: int = 0

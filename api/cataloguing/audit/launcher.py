@@ -1,20 +1,28 @@
-"""Audits for a server: in other processes, once for each state of the database."""
+"""Audits for a server: in the background, once for each state of the database."""
 
 import asyncio
-import sys
-from asyncio.subprocess import PIPE
-from collections.abc import Sequence
-from contextlib import suppress
+import io
+import pickle
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 import orjson
+from filelock import FileLock
 
-from api.cataloguing.audit.report import Kind
-from api.cataloguing.audit.worker import report_path
+from api.background import in_background
+from api.catalogue import Catalogue
+from api.cataloguing.audit.report import Kind, Report
+from api.cataloguing.audit.scan import audit
 from api.matching.types import Language
 from indexer.engines.base import Summary
-from indexer.errors import UnavailableError
+from indexer.errors import SverkaError, UnavailableError
+from indexer.formats.tables.writer import open_table
+from indexer.keys import digest
+
+T = TypeVar("T")
 
 PATIENCE_SECONDS = 3
 """How long a request waits for a running audit. That of a small file is ready by then."""
@@ -25,17 +33,17 @@ class Auditor:
     def __init__(self, db: str, folder: Path) -> None:
         self._db = db
         self._folder = folder
-        self._running: asyncio.Task[bytes] | None = None
+        self._running: asyncio.Task[None] | None = None
         self._renderers = asyncio.Semaphore(RENDERERS)
         folder.mkdir(parents=True, exist_ok=True)
 
     async def report(self, summary: Summary) -> Path | None:
         """The finished report on the database that has this summary, or None while it is being made."""
-        path = report_path(self._folder, summary)
+        path = _report_path(self._folder, summary)
         if path.exists():
             return path
         if self._running is None or (self._running.done() and not self._running.exception()):
-            self._running = asyncio.create_task(_perform({"db": self._db, "folder": str(self._folder)}))
+            self._running = asyncio.create_task(_perform(partial(_audit, self._db, self._folder)))
         running = self._running
         await asyncio.wait([running], timeout=PATIENCE_SECONDS)
         if running.done():
@@ -47,9 +55,8 @@ class Auditor:
     async def render(
         self, report: Path, form: Literal["json", "csv"], kinds: Sequence[Kind], limit: int, language: Language
     ) -> bytes:
-        order = {"report": str(report), "format": form, "kinds": kinds, "limit": limit, "language": language}
         async with self._renderers:
-            return await _perform(order)
+            return await _perform(partial(_render, report, form, kinds, limit, language))
 
     async def stop(self) -> None:
         if self._running:
@@ -57,22 +64,37 @@ class Auditor:
             await asyncio.gather(self._running, return_exceptions=True)
 
 
-async def _perform(order: dict[str, object]) -> bytes:
-    # -P keeps the working folder off the import path.
-    command = [sys.executable, "-P", "-m", "api.cataloguing.audit.worker"]
-    process = await asyncio.create_subprocess_exec(*command, stdin=PIPE, stdout=PIPE, stderr=PIPE)
-    assert process.stdin and process.stdout and process.stderr
+async def _perform(work: Callable[[], T]) -> T:
     try:
-        # Not as an argument, which anyone could see: the database's URL may hold a password.
-        process.stdin.write(orjson.dumps(order) + b"\n")
-        output, complaint, status = await asyncio.gather(process.stdout.read(), process.stderr.read(), process.wait())
-    finally:
-        process.stdin.close()
-        if process.returncode is None:
-            with suppress(ProcessLookupError):
-                process.kill()
-            await process.wait()
-    if status:
-        cause = complaint.decode(errors="replace").strip().rpartition("\n")[2]
-        raise UnavailableError(f"The audit failed: {cause or f'its process ended with status {status}'}")
-    return output
+        return await in_background(work)
+    except SverkaError as error:
+        raise UnavailableError("The audit failed: {}", error) from None
+
+
+def _report_path(folder: Path, summary: Summary) -> Path:
+    """Every worker of a server names the report on one state of the database alike."""
+    return folder / f"{digest(orjson.dumps(summary, option=orjson.OPT_SORT_KEYS).decode())}.report"
+
+
+def _audit(db: str, folder: Path) -> None:
+    with FileLock(folder / "lock"), closing(Catalogue(db)) as catalogue:
+        snapshot = catalogue.snapshot()
+        path = _report_path(folder, snapshot.summary)
+        if path.exists():  # another worker of the server got there first
+            return
+        unfinished = path.with_suffix(".part")
+        unfinished.write_bytes(pickle.dumps(audit(snapshot)))
+        for older in folder.glob("*.report"):
+            older.unlink()
+        unfinished.replace(path)
+
+
+def _render(path: Path, form: str, kinds: Sequence[Kind], limit: int, language: Language) -> bytes:
+    report: Report = pickle.loads(path.read_bytes())
+    if form == "json":
+        return orjson.dumps(report.as_json(kinds, limit, language))
+    out = io.BytesIO()
+    with open_table(out, "csv") as table:
+        for row in report.rows(kinds, language):
+            table.write(row)
+    return out.getvalue()

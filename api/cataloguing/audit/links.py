@@ -9,15 +9,11 @@ from api.cataloguing.audit.report import Certainty, Cited, Finding
 from api.cataloguing.phrases import Phrase
 from indexer.loading import link_keys
 from indexer.loading.references import VARIANT, Node
+from indexer.loading.relations import OPPOSITES
 from indexer.loading.resolver import Candidate, Resolver
 from indexer.records.model import Link, LinkKind
 
-_PAIRED: dict[LinkKind, LinkKind] = {
-    "earlier": "later",
-    "later": "earlier",
-    "pseudonym": "real_name",
-    "real_name": "pseudonym",
-}
+_PAIRED = OPPOSITES.keys() - {"narrower", "related"}
 
 
 class _Edge(NamedTuple):

@@ -17,7 +17,7 @@ BATCH = 1000
 
 
 def audit(snapshot: Snapshot, progress: Callable[[int], None] = lambda records: None) -> Report:
-    """`progress` is told the number of records in each batch read."""
+    """`progress` is told how many records have been read."""
     cited: dict[str, Cited] = {}
     findings: list[Finding] = []
     missing, duplicates = MissingFields(), Duplicates(cited)
@@ -31,7 +31,7 @@ def audit(snapshot: Snapshot, progress: Callable[[int], None] = lambda records: 
                 missing.add(node, record)
                 duplicates.add(node, entry)
                 findings += mixed_words(node, record)
-            progress(len(batch))
+            progress(len(cited))
         links = Links(Resolver(staging), cited)
         for node in staging.nodes():
             links.add(node)

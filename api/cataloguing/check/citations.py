@@ -5,9 +5,8 @@ from typing import Literal, NamedTuple
 from pymarc import Field, Record
 
 from api.catalogue import FullRecord
-from api.records.control_numbers import LINK_CODE, link_to
+from api.records.control_numbers import LINK_CODE, link_to_stored
 from indexer.formats.marc.line_writer import field_line
-from indexer.loading.versions import bare_id
 from indexer.records.convert import convert
 from indexer.records.fields import make_field, name_field
 from indexer.records.kinds import identify
@@ -30,8 +29,7 @@ class Proposal(NamedTuple):
 
 def link_subfield(full: FullRecord, flavour: Flavour) -> tuple[str, str]:
     """The $3 or $0 that leads to the record."""
-    agency = full.marc.get("003")
-    return LINK_CODE[flavour], link_to(bare_id(full.stored), (agency.data or "").strip() if agency else "", flavour)
+    return LINK_CODE[flavour], link_to_stored(full.stored, full.marc, flavour)
 
 
 def citations(full: FullRecord, flavour: Flavour) -> list[Citation]:

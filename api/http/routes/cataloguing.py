@@ -1,10 +1,8 @@
 """`/check`, `/browse`, `/hierarchy` and `/audit`."""
 
-import tempfile
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, nullcontext
+from contextlib import asynccontextmanager
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter, Depends, FastAPI, Query, Request, Response
@@ -48,13 +46,11 @@ LanguageParameter = Annotated[Language, Query(description="The language of the m
 
 @asynccontextmanager
 async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-    settings = app.state.settings
-    with nullcontext(settings.work_folder) if settings.work_folder else tempfile.TemporaryDirectory() as folder:
-        app.state.auditor = Auditor(settings.db, Path(folder) / "audit")
-        try:
-            yield
-        finally:
-            await app.state.auditor.stop()
+    app.state.auditor = Auditor(app.state.settings.db, app.state.work_folder / "audit")
+    try:
+        yield
+    finally:
+        await app.state.auditor.stop()
 
 
 router = APIRouter(tags=["Cataloguing"], lifespan=lifespan)

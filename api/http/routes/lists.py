@@ -2,9 +2,8 @@
 
 import asyncio
 import re
-import tempfile
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, nullcontext, suppress
+from contextlib import asynccontextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated, Any
@@ -47,15 +46,14 @@ RowNumber = Annotated[int, InPath(ge=1, le=LAST_ROW)]
 @asynccontextmanager
 async def lifespan(app: FastAPI) -> AsyncIterator[None]:
     settings = app.state.settings
-    with nullcontext(settings.work_folder) if settings.work_folder else tempfile.TemporaryDirectory() as folder:
-        app.state.jobs = Jobs(Path(folder) / "lists")
-        app.state.launcher = Launcher(Database(settings.db, settings.threshold, settings.abbreviations))
-        sweeper = asyncio.create_task(keep_sweeping(app.state.jobs))
-        try:
-            yield
-        finally:
-            sweeper.cancel()
-            await app.state.launcher.stop()
+    app.state.jobs = Jobs(app.state.work_folder / "lists")
+    app.state.launcher = Launcher(Database(settings.db, settings.threshold, settings.abbreviations))
+    sweeper = asyncio.create_task(keep_sweeping(app.state.jobs))
+    try:
+        yield
+    finally:
+        sweeper.cancel()
+        await app.state.launcher.stop()
 
 
 async def keep_sweeping(jobs: Jobs) -> None:
@@ -148,7 +146,7 @@ async def upload_list(
     try:
         await receive(request, job.upload(name))
         await run_in_threadpool(note, create=True, name=name, encoding=encoding or None, sheet=sheet or None)
-        found = await launcher_of(request).call("inspect", job, choices={"within": []})
+        found = await launcher_of(request).inspect(job, {"within": []})
         await run_in_threadpool(lambda: note(**found, state="uploaded", error=None, done=0, total=None))
     except BaseException:
         job.delete()
@@ -161,7 +159,7 @@ async def start_list(request: Request, job: str, choices: JobChoices | None = No
     found = jobs_of(request).get(job)
     given = choices.model_dump(exclude_unset=True) if choices else {}
     given |= {key: nothing for key, nothing in NULLS.items() if key in given and given[key] is None}
-    settled = await launcher_of(request).call("inspect", found, choices={"within": [], **given})
+    settled = await launcher_of(request).inspect(found, {"within": [], **given})
 
     def queue() -> None:
         with found.store() as store, store.transaction():
@@ -250,7 +248,7 @@ async def download_list(request: Request, job: str, form: Annotated[Format, Quer
         raise InputError(f"A list can be downloaded as {', '.join(state['formats'])}.")
     out = found.scratch(".out")
     try:
-        written = await launcher_of(request).call("write", found, out=out, format=form)
+        written = await launcher_of(request).write(found, out, form)
     except BaseException:
         out.unlink(missing_ok=True)
         raise

@@ -1,34 +1,37 @@
-"""Runs the heavy steps of jobs in other processes, and ends them when the server stops."""
+"""Runs the heavy steps of jobs in the background, and ends them when the server stops."""
 
 import asyncio
-import subprocess
-import sys
-from contextlib import suppress
-from typing import Any, Literal
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeVar
 
-import orjson
-
+from api.background import in_background
 from api.lists.batches import Database
+from api.lists.choices import Choices, Format
+from api.lists.jobs import preview, reconciliation
 from api.lists.jobs.folders import Job
 from indexer import errors
 
-Step = Literal["inspect", "run", "write"]
+T = TypeVar("T")
 
 SHORT_STEPS = 2
 """How many inspections, and how many downloads, one server worker prepares at a time."""
-POLL_SECONDS = {"inspect": 0.02, "write": 0.05, "run": 0.5}
 
 
 class Launcher:
     def __init__(self, database: Database) -> None:
         self._database = database
-        self._turns = {step: asyncio.Semaphore(SHORT_STEPS) for step in ("inspect", "write")}
+        self._inspections, self._downloads = asyncio.Semaphore(SHORT_STEPS), asyncio.Semaphore(SHORT_STEPS)
         self._runs: set[asyncio.Task[None]] = set()
 
-    async def call(self, step: Literal["inspect", "write"], job: Job, **arguments: object) -> Any:
-        """Wait for a step, and give its result or raise its error."""
-        async with self._turns[step]:
-            return await self._perform(step, job, arguments)
+    async def inspect(self, job: Job, choices: dict[str, Any]) -> dict[str, Any]:
+        async with self._inspections:
+            return await _perform(job, partial(preview.inspect, job, Choices(**choices)))
+
+    async def write(self, job: Job, out: Path, form: Format) -> dict[str, Any]:
+        async with self._downloads:
+            return await _perform(job, partial(reconciliation.write, job, self._database, out, form))
 
     def start(self, job: Job) -> None:
         task = asyncio.create_task(self._run(job))
@@ -42,40 +45,19 @@ class Launcher:
 
     async def _run(self, job: Job) -> None:
         try:
-            await self._perform("run", job, {})
+            await _perform(job, partial(reconciliation.run, job, self._database), poll_seconds=0.5)
         except (errors.SverkaError, OSError) as error:
             await asyncio.to_thread(job.fail, str(error))
         except asyncio.CancelledError:
             job.fail("The server was stopped.")
             raise
 
-    async def _perform(self, step: Step, job: Job, arguments: dict[str, object]) -> Any:
-        reply = job.scratch(".json")
-        order = {"step": step, "job": job.folder, "reply": reply, "database": list(self._database), **arguments}
-        # -P keeps the working folder off the import path: `api` is a common name.
-        command = [sys.executable, "-P", "-m", "api.lists.jobs.worker"]
-        process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL)
-        assert process.stdin
-        try:
-            # Not as an argument, which anyone could see: the database's URL may hold a password.
-            with suppress(BrokenPipeError):
-                process.stdin.write(orjson.dumps(order, default=str) + b"\n")
-                process.stdin.flush()
-            while process.poll() is None:
-                await asyncio.sleep(POLL_SECONDS[step])
-        finally:
-            if process.poll() is None:
-                process.kill()
-                process.wait()
-            with suppress(BrokenPipeError):
-                process.stdin.close()
-        try:
-            outcome = orjson.loads(reply.read_bytes())
-            reply.unlink()
-        except (FileNotFoundError, orjson.JSONDecodeError):
-            if not job.folder.exists():
-                raise errors.NotFoundError("The job was deleted.") from None
-            raise errors.UnavailableError(f"The job's process ended early, with status {process.returncode}.") from None
-        if "error" in outcome:
-            raise getattr(errors, outcome["kind"])(outcome["error"])
-        return outcome["result"]
+
+async def _perform(job: Job, work: Callable[[], T], poll_seconds: float = 0.02) -> T:
+    stopped = partial(job.fail, "The server was stopped.")
+    try:
+        return await in_background(work, poll_seconds=poll_seconds, if_orphaned=stopped)
+    except errors.UnavailableError:
+        if not job.folder.exists():
+            raise errors.NotFoundError("The job was deleted.") from None
+        raise

@@ -4,6 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from api.lists.choices import Choices
+from api.lists.jobs.folders import Job
+from api.lists.jobs.upload import open_upload
 from api.lists.source import Source
 from api.lists.tables.columns import values_below
 from api.lists.tables.source import Table
@@ -12,7 +14,12 @@ EXAMPLES = 3
 LONGEST_TEXT = 100
 
 
-def inspect(source: Source, choices: Choices) -> dict[str, Any]:
+def inspect(job: Job, choices: Choices) -> dict[str, Any]:
+    with open_upload(job, choices) as (_, source):
+        return _preview(source, choices)
+
+
+def _preview(source: Source, choices: Choices) -> dict[str, Any]:
     if not isinstance(source, Table):
         return {"kind": source.kind, "sheet": None, "sheets": [], "columns": [], "choices": asdict(choices)}
     layout = source.layout

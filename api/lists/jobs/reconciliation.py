@@ -1,4 +1,4 @@
-"""The steps of a job that need the database: reconciling the upload, and writing the result."""
+"""The background work that needs the database: reconciling an upload, and writing the result."""
 
 import time
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from api.lists.batches import Database, answer_parts, processes_for
 from api.lists.choices import Format
 from api.lists.jobs.folders import RUNNING_JOBS, Job
 from api.lists.jobs.store import Row, Store
+from api.lists.jobs.upload import open_upload
 from api.lists.output import open_writer
 from api.lists.source import Source
 from indexer.errors import InputError
@@ -34,8 +35,8 @@ def _turn(job: Job) -> Iterator[None]:
         time.sleep(WAIT_SECONDS)
 
 
-def run(job: Job, store: Store, source: Source, database: Database) -> None:
-    with _turn(job):
+def run(job: Job, database: Database) -> None:
+    with open_upload(job) as (store, source), _turn(job):
         store.note(state="running")
         _reconcile(job, store, source, database)
         store.note(state="done")
@@ -63,14 +64,15 @@ def _reconcile(job: Job, store: Store, source: Source, database: Database) -> No
     save()
 
 
-def write(store: Store, source: Source, database: Database, path: Path, form: Format) -> dict[str, Any]:
+def write(job: Job, database: Database, path: Path, form: Format) -> dict[str, Any]:
     warnings: list[str] = []
-    findings = store.final_findings()
     with (
+        open_upload(job) as (store, source),
         closing(database.open()) as catalogue,
         path.open("wb") as out,
         open_writer(source, out, form, None, catalogue, warnings.append) as put,
     ):
+        findings = store.final_findings()
         for part in source.parts():
             own = list(islice(findings, len(part.items)))
             if len(own) < len(part.items):

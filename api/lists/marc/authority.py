@@ -15,6 +15,7 @@ from api.lists.marc.source import Heading, MarcSource
 from api.lists.phrases import say
 from api.lists.source import Answered, Part, Writer
 from api.lists.verdicts import Finding
+from indexer.batches import batches
 from indexer.engines.base import Snapshot
 from indexer.errors import DatabaseError
 from indexer.formats.marc.outcomes import Read
@@ -87,9 +88,7 @@ class OtherAuthorities(MarcSource):
 
 
 def _enriched(pairs: dict[str, list[Foreign]], snapshot: Snapshot) -> Iterator[Record]:
-    ids = list(pairs)
-    for start in range(0, len(ids), FETCHED_AT_ONCE):
-        wanted = ids[start : start + FETCHED_AT_ONCE]
+    for wanted in batches(pairs, FETCHED_AT_ONCE):
         stored = snapshot.stored(wanted)
         for record_id in wanted:
             if record_id not in stored:

@@ -14,7 +14,7 @@ from api.lists.phrases import say
 from api.lists.source import Part, Question, Writer
 from api.lists.verdicts import CANDIDATES, Candidate, Finding, finding_of
 from api.matching.types import Query, Result
-from api.records.control_numbers import LINK_CODE, bare, link_to, names_its_file, same_id, spellings
+from api.records.control_numbers import LINK_CODE, bare, link_to_stored, names_its_file, same_id, spellings
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
 from indexer.errors import DatabaseError, InputError
@@ -166,9 +166,7 @@ class Bibliographic(MarcSource):
                 raise DatabaseError(
                     f"the record {record_id} has left the database since it was matched: reconcile again"
                 )
-            agency = unpack(stored.marc).get("003")
-            own_id = record_id.removeprefix(f"{stored.source}:") if stored.source else record_id
-            return link_to(own_id, (agency.data or "").strip() if agency else "", flavour)
+            return link_to_stored(stored, unpack(stored.marc), flavour)
 
         def edits(read: Read, findings: Sequence[Finding]) -> Iterator[Edit]:
             identity = identify(read.record)
@@ -181,10 +179,7 @@ class Bibliographic(MarcSource):
                 if any(_cites(link, record_id) for link in cited):
                     continue
                 # Only a person's choice replaces a link, and never one that belongs to another file.
-                wrong = {
-                    "",
-                    *(link for link in cited if flavour == "rusmarc" or not names_its_file(link)),
-                }
+                wrong = {"", *(link for link in cited if flavour == "rusmarc" or not names_its_file(link))}
                 code = LINK_CODE[flavour]
                 dropped = [
                     n for n, one in enumerate(field.subfields) if one.code == code and one.value.strip() in wrong

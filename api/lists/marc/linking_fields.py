@@ -12,6 +12,7 @@ from indexer.records.fields import name_field
 from indexer.records.headings import parse_name
 from indexer.records.model import Authority, EntityType, Flavour, Name
 from indexer.records.parse import NotAuthority, parse_authority
+from indexer.records.references import agency_of
 
 LINKING_TAGS: dict[Flavour, dict[EntityType, str]] = {
     "rusmarc": {"place": "715", "person": "700", "organisation": "710"},
@@ -39,8 +40,7 @@ def foreign_of(record: Record) -> Foreign | None:
 def _agency(record: Record, flavour: Flavour) -> str:
     """Whose number the 001 is. MARC 21 says so in 003; UNIMARC names the issuing agency in 801."""
     if flavour == "marc21":
-        field = record.get("003")
-        return (field.data or "").strip() if field else ""
+        return agency_of(record)
     agencies = sorted(record.get_fields("801"), key=lambda field: field.indicator2 != "3")
     return next((name.strip() for field in agencies if (name := field.get("b"))), "")
 
@@ -62,16 +62,8 @@ def _linking_field(ours: Authority, foreign: Foreign, name: Name) -> Field:
     # Events, titles and topics take the linking tag of our own heading.
     tag = "7" + ours.tag[1:] if ours.type == "other" or ours.tag == "111" else LINKING_TAGS[ours.flavour][ours.type]
     field = name_field(name, ours.type, ours.flavour, tag)
-    link = (
-        [
-            Subfield(
-                LINK_CODE[ours.flavour],
-                link_to(foreign.id, foreign.agency, ours.flavour),
-            )
-        ]
-        if foreign.id
-        else []
-    )
+    number = link_to(foreign.id, foreign.agency, ours.flavour)
+    link = [Subfield(LINK_CODE[ours.flavour], number)] if foreign.id else []
     if ours.flavour == "rusmarc":
         field.subfields = [*link, *([Subfield("2", foreign.agency)] if foreign.agency else []), *field.subfields]
     else:

@@ -149,7 +149,7 @@ def test_a_running_job_has_low_priority_and_can_be_stopped(cases_db, tmp_path, e
         client.post(f"{url}/start")
         wait_for(client, url, "running")
         assert client.post(f"{url}/start").status_code == 409
-        [worker] = [child for child in psutil.Process().children() if "api.lists.jobs.worker" in child.cmdline()]
+        [worker] = [child for child in psutil.Process().children() if "api.background" in child.cmdline()]
         assert worker.nice() > psutil.Process().nice() or worker.nice() == 19
         if ending == "delete":
             client.delete(url)
