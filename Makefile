@@ -9,7 +9,7 @@ INSTALLED := $(VENV)/.installed
 help:
 	@echo "make demo    load the sample, show a few lookups and serve them (PORT=8000)"
 	@echo "make test    run the tests (ARGS goes to pytest)"
-	@echo "make check   lint, and check formatting and types"
+	@echo "make check   lint, and check formatting, imports and types"
 	@echo "make speed   run the speed benchmark (ARGS goes to it)"
 	@echo "make clean   remove .venv and the caches"
 
@@ -29,6 +29,7 @@ test: $(INSTALLED)
 check: $(INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache --no-logo
 	$(BIN)/mypy
 
 speed: $(INSTALLED)
