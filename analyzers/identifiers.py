@@ -81,6 +81,13 @@ class Identifier(NamedTuple):
         known = SCHEMES.get(self.scheme)
         return known.uri.format(self.value) if known and re.fullmatch(known.shape, self.value, re.I) else ""
 
+    @property
+    def cited(self) -> str:
+        """As a `$0` would have it, which reads back as the same identifier."""
+        if "." in self.scheme:
+            return f"https://{self.scheme}/{self.value}"
+        return f"({self.scheme}){self.value}" if self.scheme else self.value
+
     def shares_scheme(self, other: "Identifier") -> bool:
         ours, theirs = (_SAME_NUMBERS.get(scheme, scheme) for scheme in (self.scheme, other.scheme))
         return bool(ours) and ours == theirs

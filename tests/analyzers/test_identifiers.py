@@ -32,7 +32,7 @@ CASES = [(text, decode_identifier(word)) for word, texts in SPELLINGS.items() fo
 @pytest.mark.parametrize(("text", "identifier"), CASES)
 def test_any_usual_spelling_is_read_alone_and_beside_a_name(text, identifier):
     assert read_identifier(text) == identifier
-    assert read_identifiers(text) == [identifier]
+    assert read_identifiers(text) == read_identifiers(identifier.cited) == [identifier]
     assert split_identifiers(text) == ("", [identifier])
     for form in ("Пушкин, Александр {}", "Пушкин, Александр ({})", "{} Пушкин, Александр", "Пушкин, Александр; [{}]"):
         assert split_identifiers(form.format(text)) == ("Пушкин, Александр", [identifier])

@@ -1,0 +1,133 @@
+"""A database written by a release's own code opens whole."""
+
+import json
+import shutil
+from contextlib import closing
+
+import pytest
+from typer.testing import CliRunner
+
+from api.catalogue import Catalogue
+from api.cli.main import app
+from api.matching.types import Query
+from indexer.documents import fingerprint
+from indexer.engines import open_engine
+from tests.conftest import CASES
+
+LEADER = "LDR 00000{}z##a2200000n##4500\n"
+FIRST = f"""{LEADER.format("n")}001 region\n005 20200101000000.0\n151 ##$aКалининская область
+
+{LEADER.format("n")}001 town\n024 7#$aQ7200$2wikidata\n151 ##$aКувшиново, город\n551 ##$wg$aКалининская область
+
+{LEADER.format("n")}001 gone\n151 ##$aКаменное, село
+"""
+SECOND = f"""{LEADER.format("c")}001 region\n005 20210101000000.0\n151 ##$aВерхневолжская область
+
+{LEADER.format("d")}001 gone\n151 ##$aКаменное, село\n682 ##$aКувшиново, город$0town
+"""
+WRITE = """
+import json, sys
+from indexer.engines import open_engine
+from indexer.loading import load, set_usage
+db, first, second, *cases = sys.argv[1:]
+engine = open_engine(db)
+load(engine, cases)
+load(engine, [first], source="own")
+load(engine, [second], source="own")
+set_usage(engine, {"own:town": 12})
+snapshot = engine.snapshot()
+entries = {entry.id: [entry.heading, entry.type, entry.status] for entry in snapshot.scan()}
+print(json.dumps({"stored": list(snapshot.scan_stored()), "entries": entries}))
+"""
+READ_DERIVED_DATA = ("run", "answers", "find", "get", "scan", "listed", "words", "filings", "count")
+
+
+@pytest.fixture(scope="module")
+def files(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("files")
+    contents = {"first": FIRST, "second": SECOND, "counts": "own:town\t12\n", "list": "name\nКувшиново\n"}
+    for name, text in contents.items():
+        (folder / name).write_text(text, "utf-8")
+    return {name: folder / name for name in contents}
+
+
+@pytest.fixture(scope="module")
+def write(release, engine_name, files):
+    """Has the release write a database, and gives what it held. A folder is written once, and then copied."""
+    written = {}
+
+    def write_to(db):
+        if written and engine_name == "embedded":
+            shutil.copytree(written["db"], db)
+            return written["held"]
+        records = [files["first"], files["second"], CASES / "rusmarc.txt", CASES / "marc21.txt"]
+        written["held"] = json.loads(release("-c", WRITE, db, *records))
+        if engine_name == "embedded":
+            written["db"] = shutil.copytree(db, f"{db}.untouched")
+        return written["held"]
+
+    return write_to
+
+
+@pytest.fixture
+def old(write, new_db, monkeypatch):
+    """The database and what it held. Its entries and keys are the release's own, and reading them is a failure."""
+    db = new_db()
+    held = write(db)
+    with closing(open_engine(db)) as engine:
+        kind = type(engine.snapshot())
+        assert engine.snapshot().summary.fingerprint != fingerprint()
+
+    def guarded(method):
+        def read(snapshot, *arguments, **more):
+            if snapshot.summary.fingerprint != fingerprint():
+                pytest.fail(f"{method.__name__} read a stale index")
+            return method(snapshot, *arguments, **more)
+
+        return read
+
+    for name in READ_DERIVED_DATA:
+        monkeypatch.setattr(kind, name, guarded(getattr(kind, name)))
+    return db, held
+
+
+def assert_whole(catalogue, held):
+    snapshot = catalogue.snapshot()
+    assert [list(stored)[: len(held["stored"][0])] for stored in snapshot.scan_stored()] == held["stored"]
+    assert {entry.id: [entry.heading, entry.type, entry.status] for entry in snapshot.scan()} == held["entries"]
+
+
+def test_it_opens_with_its_records_sources_counts_and_former_headings(old):
+    db, held = old
+    with closing(Catalogue(db)) as catalogue:
+        assert_whole(catalogue, held)
+        assert catalogue.record("own:town").stored.usage == 12
+        assert catalogue.entry("own:town").parents == ("own:region",)  # by the heading that the region once had
+        for text in ("Kuvshinovo", "Каменное, село", "Q7200"):
+            assert catalogue.search(Query(text))[0].id == "own:town"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "index second --source own",
+        "usage counts",
+        "rebuild",
+        "info",
+        "export",
+        "export --format csv",
+        "show own:town",
+        "suggest кув",
+        "check Кувшиново",
+        "browse",
+        "audit",
+        "reconcile list",
+    ],
+)
+def test_any_command_may_be_the_first_to_open_it(old, files, command):
+    db, held = old
+    arguments = [str(files.get(word, word)) for word in command.split()]
+    result = CliRunner().invoke(app, [*arguments, "--db", db], catch_exceptions=False)
+    assert result.exit_code == 0, result.output
+    with closing(Catalogue(db)) as catalogue:
+        assert_whole(catalogue, held)
