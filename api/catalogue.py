@@ -94,7 +94,7 @@ def _entry(snapshot: Snapshot, record_id: str) -> Entry:
 
 def check_query(query: Query) -> None:
     """Raise InputError for a query that cannot be answered as given."""
-    for text in (query.text, *query.within):
+    for text in (query.text, *query.within, *query.identifiers):
         if len(text) > MAX_QUERY_LENGTH:
             raise LimitError(f"A query or its context has {len(text)} characters; the limit is {MAX_QUERY_LENGTH}")
     if len(query.within) > MAX_WITHIN:

@@ -80,6 +80,13 @@ def reconcile(
         list[str] | None,
         column_option("--coordinate-column", "Once for a column with both, or twice: latitude, then longitude."),
     ] = None,
+    born_column: Annotated[
+        str | None, column_option("--born-column", "The year or date of birth, or both years of life.")
+    ] = None,
+    died_column: Annotated[str | None, column_option("--died-column", "The year or date of death.")] = None,
+    identifier_columns: Annotated[
+        list[str] | None, column_option("--identifier-column", "VIAF, ISNI or other numbers, or ids. Repeatable.")
+    ] = None,
     header: Annotated[
         int | None, typer.Option("--header", min=0, metavar="ROW", help="The header's row.", rich_help_panel=PANEL)
     ] = None,
@@ -113,6 +120,9 @@ def reconcile(
         type_column=type_column,
         year_column=year_column,
         coordinate_columns=_columns(coordinate_columns),
+        born_column=born_column,
+        died_column=died_column,
+        identifier_columns=_columns(identifier_columns),
         within=within,
         type=type,
         year=year,

@@ -45,6 +45,12 @@ def search(
     within: Within = None,
     type: TypeOption = None,
     year: Year = None,
+    born: Annotated[str, typer.Option(metavar="DATE", help="A person's year or date of birth.")] = "",
+    died: Annotated[str, typer.Option(metavar="DATE", help="A person's year or date of death.")] = "",
+    identifiers: Annotated[
+        list[str] | None,
+        typer.Option("--identifier", metavar="ID", help="A VIAF, ISNI or other number, or a record's id. Repeatable."),
+    ] = None,
     inside: Annotated[str | None, typer.Option(metavar="ID", help="Only what lies within this record.")] = None,
     limit: Annotated[int, typer.Option(min=1, max=MAX_RESULTS, metavar="N", help="How many results.")] = 10,
     threshold: Threshold = DEFAULT_THRESHOLD,
@@ -55,6 +61,7 @@ def search(
 ) -> None:
     """Find records, best first, each with its score and the reasons."""
     from api.catalogue import Catalogue
+    from api.matching.properties import with_particulars
 
     query = Query(
         plain(" ".join(text)),
@@ -65,6 +72,7 @@ def search(
         inside=inside and plain(inside),
         language=language,
     )
+    query = with_particulars(query, plain(born), plain(died), map(plain, identifiers or ()))
     with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:
         if query.inside:
             catalogue.entry(query.inside)  # a mistyped id must not pass for an empty place

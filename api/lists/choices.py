@@ -25,6 +25,10 @@ class Choices:
     year_column: Column | None = None
     coordinate_columns: list[Column] | None = None
     """One column holding both, or latitude and longitude."""
+    born_column: Column | None = None
+    """Of birth, or of both years of life."""
+    died_column: Column | None = None
+    identifier_columns: list[Column] | None = None
     within: list[str] | None = None
     type: EntityType | Literal["any"] | None = None
     """`any` overrules a type that the column's name implies."""
@@ -41,4 +45,7 @@ class Choices:
             self.type_column,
             self.year_column,
             self.coordinate_columns,
+            self.born_column,
+            self.died_column,
+            self.identifier_columns,
         ]

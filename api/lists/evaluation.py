@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from api.catalogue import Catalogue, check_query
+from api.matching.properties import with_particulars
 from api.matching.types import Query, Result
 from indexer.batches import batches
 from indexer.errors import InputError
@@ -19,6 +20,7 @@ BANDS = (0, 10, 30, 50, 70, 90, 95, 99)
 
 _BATCH = 50
 _HEADER_WITHIN = 20
+_PROPERTIES = ("within", "year", "born", "died", "identifier")
 _COLUMNS = {
     "query": ("query", "name", "запрос", "название"),
     "truth": ("truth", "id", "ответ", "идентификатор"),
@@ -26,6 +28,10 @@ _COLUMNS = {
     "within": ("within", "context", "контекст"),
     "type": ("type", "тип"),
     "year": ("year", "год"),
+    "born": ("born", "год рождения", "дата рождения", "годы жизни"),
+    "died": ("died", "год смерти", "дата смерти"),
+    "identifier": ("identifier", "внешний идентификатор"),
+    "property": ("property", "свойство"),
 }
 
 
@@ -124,7 +130,7 @@ def read_examples(path: Path, encoding: str | None = None) -> Iterator[Example]:
     columns = _find_header(path, rows)
     for number, row in rows:
         cells = {name: row[at].strip() for name, at in columns.items() if at < len(row)}
-        if cells.get("query") and any(map(str.isalnum, "".join(row))):
+        if (cells.get("query") or cells.get("identifier")) and any(map(str.isalnum, "".join(row))):
             try:
                 yield _example(number, cells)
             except InputError as error:
@@ -145,6 +151,11 @@ def _find_header(path: Path, rows: Iterator[tuple[int, list[str]]]) -> dict[str,
 
 
 def _example(number: int, cells: dict[str, str]) -> Example:
+    if cells.get("property"):
+        name, _, value = map(str.strip, cells["property"].partition("="))
+        if name not in _PROPERTIES:
+            raise InputError("the property “{}” is not one of {}", name, ", ".join(_PROPERTIES))
+        cells[name] = value
     named, year = cells.get("type", "").lower(), re.sub(r"[.,]0+$", "", cells.get("year", ""))
     kind = named if named in ENTITY_TYPES else None
     if named and not kind:
@@ -152,7 +163,8 @@ def _example(number: int, cells: dict[str, str]) -> Example:
     if year and not (year.isdecimal() and len(year) <= 4):
         raise InputError(f"“{year}” is not a year")
     within = (cells["within"],) if cells.get("within") else ()
-    query = Query(cells["query"], within, kind, int(year) if year else None, SHOWN)
+    query = Query(cells.get("query", ""), within, kind, int(year) if year else None, SHOWN)
+    query = with_particulars(query, cells.get("born", ""), cells.get("died", ""), [cells.get("identifier", "")])
     check_query(query)
     truth = cells.get("truth", "")
     listed = cells.get("acceptable", "").replace(";", "|").split("|")

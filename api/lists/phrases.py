@@ -9,6 +9,11 @@ _PHRASES = {
     "damaged": ("the record cannot be read: {0}", "запись не читается: {0}"),
     "bad_type": ("the type “{0}” is unknown and was left out", "тип «{0}» неизвестен и не учтён"),
     "bad_year": ("the year “{0}” cannot be read and was left out", "год «{0}» не прочитан и не учтён"),
+    "bad_date": ("the date “{0}” cannot be read and was left out", "дата «{0}» не прочитана и не учтена"),
+    "bad_identifier": (
+        "the identifier “{0}” cannot be read and was left out",
+        "идентификатор «{0}» не прочитан и не учтён",
+    ),
     "bad_coordinates": (
         "the coordinates “{0}” cannot be read and were left out",
         "координаты «{0}» не прочитаны и не учтены",

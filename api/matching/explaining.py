@@ -23,6 +23,7 @@ _PHRASES = {
     "identifier_unknown": N_("no record has the identifier {}"),
     "unknown_property": N_("unknown property {} was not used"),
     "unreadable_value": N_("unreadable value {} was not used"),
+    "second_value": N_("second value {} was not used"),
     "heading": N_("same name"),
     "words": N_("words agree"),
     "variant": N_("variant {}"),

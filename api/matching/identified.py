@@ -12,6 +12,7 @@ from api.matching.name_fit import Fit, lived_at_another_time, name_fit
 from api.matching.rounds import Task, gather
 from api.matching.types import Note, Query, Result
 from indexer.entry import Entry
+from indexer.errors import LimitError
 
 ByName = Callable[[Query], Task[list[Result]]]
 
@@ -59,7 +60,9 @@ def _look_up_all(written: Sequence[Identifier], values: Sequence[str]) -> Task[l
     for value in values:
         read = read_identifiers(value)
         asked |= dict.fromkeys(read, value.strip() if len(read) == 1 else "")
-    return gather([look_up(*one) for one in list(asked.items())[:MAX_IDENTIFIERS]])
+    if len(asked) > MAX_IDENTIFIERS:
+        raise LimitError("A query has {} identifiers; the limit is {}", len(asked), MAX_IDENTIFIERS)
+    return gather([look_up(*one) for one in asked.items()])
 
 
 def _with_id_as_a_guess(query: Query, by_name: list[Result]) -> Task[list[Result]]:
@@ -143,7 +146,8 @@ def _objections(pointers: Sequence[Pointer], entry: Entry) -> list[Note]:
 
 
 def _not_held(pointers: Sequence[Pointer]) -> list[Note]:
-    return [("identifier_unknown", str(pointer.identifier)) for pointer in pointers if not pointer.holders]
+    unknown = [str(pointer.identifier)[:80] for pointer in pointers if not pointer.holders]
+    return [("identifier_unknown", ", ".join(unknown[:3]) + ", …" * (len(unknown) > 3))] if unknown else []
 
 
 def _pointed_at(

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import NamedTuple
 
 from analyzers.grammar.life_dates import read_life, read_year
 from analyzers.identifiers import read_identifier, read_identifiers
-from api.matching.types import Note
+from api.matching.types import Note, Query
 from indexer.errors import InputError
 
 _SHOWN = 60
@@ -29,6 +30,7 @@ def read_particulars(born: str = "", died: str = "", identifiers: Iterable[str] 
         if not value.strip():
             continue
         year = read_year(value)
+        years: tuple[int | None, int | None] | None
         if name == "died":
             years = (None, year) if year else None
         else:
@@ -48,14 +50,14 @@ def read_particulars(born: str = "", died: str = "", identifiers: Iterable[str] 
     return Particulars(birth, death, tuple(readable), tuple((name, value[:_SHOWN]) for name, value in unread))
 
 
-def readable_particulars(born: str, died: str, identifiers: Iterable[str]) -> Particulars:
-    """For one query asked directly, whose author can mend it."""
+def with_particulars(query: Query, born: str, died: str, identifiers: Iterable[str]) -> Query:
+    """For a query asked directly, whose author can mend a value that cannot be read."""
     found = read_particulars(born, died, identifiers)
     for name, value in found.unread:
         if name == "identifier":
-            raise InputError(f"identifier: “{value}” is not an identifier")
-        raise InputError(f"{name}: “{value}” is not a year or a date such as 1883, 10.01.1883 or 384 BC")
-    return found
+            raise InputError("“{}” is not an identifier", value)
+        raise InputError("{}: “{}” is not a year or a date such as 1883, 10.01.1883 or 384 BC", name, value)
+    return replace(query, born=found.born, died=found.died, identifiers=found.identifiers)
 
 
 def unreadable(name: str, value: str) -> Note:

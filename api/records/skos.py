@@ -3,6 +3,7 @@
 from typing import Any
 from urllib.parse import quote
 
+from api.matching.ids import identifiers_of
 from indexer.entry import Entry
 from indexer.records.model import Authority, LinkKind
 
@@ -11,6 +12,7 @@ _REFERENCES = {
     "broader": "skos:broader",
     "narrower": "skos:narrower",
     "related": "skos:related",
+    "exactMatch": "skos:exactMatch",
     "replaces": "dct:replaces",
     "isReplacedBy": "dct:isReplacedBy",
 }
@@ -51,6 +53,7 @@ def concept(entry: Entry, authority: Authority, base_url: str) -> dict[str, Any]
         "prefLabel": entry.heading,
         "altLabel": [variant.name.display for variant in authority.variants],
         "broader": [scheme + quote(parent, safe="") for parent in entry.parents],
+        "exactMatch": [one.uri for one in identifiers_of(entry) if one.uri and not one.cancelled],
         "note": list(authority.notes),
         "source": list(authority.sources),
         "deprecated": entry.status == "deleted",

@@ -4,11 +4,13 @@ from typing import Any
 
 from analyzers.spelling.romanise import romanisations
 from api.catalogue import Catalogue
+from api.matching.ids import identifiers_of
 from api.records.hierarchy import cite, name_history
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
 from indexer.formats.marc.line_writer import line_form
 from indexer.keys import parent_key
+from indexer.messages import say
 from indexer.records.convert import convert
 from indexer.records.model import Authority, Flavour
 
@@ -45,6 +47,10 @@ def record_view(catalogue: Catalogue, record_id: str, flavour: Flavour | None = 
             if link.kind != "broader"
         ],
         "coordinates": entry.coordinates and {"latitude": entry.coordinates[0], "longitude": entry.coordinates[1]},
+        "identifiers": [
+            {"scheme": one.scheme, "label": one.title, "value": one.value, "uri": one.uri, "cancelled": one.cancelled}
+            for one in identifiers_of(entry)
+        ],
         "notes": list(authority.notes),
         "sources": list(authority.sources),
         "romanisations": romanisations(entry.heading),
@@ -102,6 +108,10 @@ def view_rows(view: View) -> dict[str, list[str]]:
             if (link["id"] or link["heading"]) not in in_history
         ],
         "Coordinates": [f"{place['latitude']:.5f}, {place['longitude']:.5f}"] if place else [],
+        "Identifiers": [
+            annotated(f"{one['label']} {one['value']}".strip(), say("cancelled") * one["cancelled"])
+            for one in view["identifiers"]
+        ],
         "Notes": view["notes"],
         "Sources": view["sources"],
         "Romanised": [annotated(text, *names) for text, names in schemes.items()],

@@ -4,10 +4,12 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
+from analyzers.grammar.life_dates import read_life
 from analyzers.spelling.romanise import SCHEMES, romanisations
 from api.catalogue import Catalogue
 from api.http.reconciliation.manifest import DEFAULT_SCHEME, PROPERTIES
 from api.http.reconciliation.queries import read_count, text_of
+from api.matching.ids import identifiers_of
 from api.matching.rounds import Steps
 from api.records.hierarchy import Period, name_history
 from api.records.view import parents_of
@@ -100,6 +102,11 @@ class Row:
                 return strings(spellings.get(column.scheme, "") if spellings else entry.heading)
             case "dates":
                 return strings(self.authority.heading.dates)
+            case "born" | "died" if entry.type == "person":
+                year = (read_life(entry.dates) or (None, None))[column.id == "died"]
+                return [{"int": year}] if year else []
+            case "identifier":
+                return strings(*(one.uri or one.cited for one in identifiers_of(entry) if not one.cancelled))
             case "notes":
                 return strings(*self.authority.notes)
             case "sources":

@@ -39,6 +39,14 @@ class Property(NamedTuple):
 QUERY_PROPERTIES = (
     Property("within", "Within", "A region, district or country, in any form", "в пределах регион область район"),
     Property("year", "Year", "Prefer the heading in use in that year", "год"),
+    Property("born", "Born", "A year or a date of birth, or the years of life", "birth год дата рождения годы жизни"),
+    Property("died", "Died", "A year or a date of death", "death год дата смерти"),
+    Property(
+        "identifier",
+        "Identifier",
+        "A number in another authority file, or a record's own id",
+        "идентификатор viaf isni orcid wikidata lccn gnd",
+    ),
 )
 DATA_PROPERTIES = (
     Property("heading", "Heading", "The accepted heading", "заголовок"),

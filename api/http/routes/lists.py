@@ -36,7 +36,7 @@ MEDIA_TYPES: dict[Format, str] = {
     "marc": "application/octet-stream",
 }
 FILE = {"schema": {"type": "string", "format": "binary"}}
-NULLS = {"type_column": 0, "year_column": 0, "type": "any"}
+NULLS = {"type_column": 0, "year_column": 0, "born_column": 0, "died_column": 0, "type": "any"}
 """What a null stands for in these choices. Leaving one out is different: it is then detected."""
 PRIVATE = {"Cache-Control": "no-store"}
 

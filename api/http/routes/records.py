@@ -70,6 +70,14 @@ class Coordinates(BaseModel):
     longitude: float
 
 
+class Identifier(BaseModel):
+    scheme: str = Field(description="Such as `viaf`, or an agency's code; empty where the record names none.")
+    label: str = Field(description="The scheme's name, for people.")
+    value: str
+    uri: str = Field(description="Empty where the scheme has none.")
+    cancelled: bool
+
+
 class RecordView(BaseModel):
     id: str
     heading: str
@@ -87,6 +95,7 @@ class RecordView(BaseModel):
     history: list[HistoricalName] = Field(description="Oldest first; empty if the name never changed.")
     links: list[Link]
     coordinates: Coordinates | None
+    identifiers: list[Identifier] = Field(description="Its numbers in other files.")
     notes: list[str]
     sources: list[str]
     romanisations: dict[str, str] = Field(description="By scheme.")

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from api.http.metrics import outcome_of
 from api.http.replies import JsonResponse
 from api.http.state import catalogue_of, metrics_of, quick, settings_of
+from api.matching.properties import with_particulars
 from api.matching.types import Language, Query
 from indexer.entry import FormKind
 from indexer.errors import LimitError
@@ -55,6 +56,11 @@ async def search(
     ] = None,
     type: Annotated[EntityType | None, fastapi.Query(description="Only records of this type.")] = None,
     year: Annotated[int | None, fastapi.Query(ge=1, le=9999, description="Prefer the heading in use then.")] = None,
+    born: Annotated[str, fastapi.Query(description="A person's year or date of birth, as people write it.")] = "",
+    died: Annotated[str, fastapi.Query(description="A person's year or date of death.")] = "",
+    identifier: Annotated[
+        list[str] | None, fastapi.Query(description="A VIAF, ISNI or other number in any spelling, or a record's id.")
+    ] = None,
     limit: Annotated[int, fastapi.Query(ge=1)] = 10,
     inside: Annotated[str | None, fastapi.Query(description="A record's id: only what lies within it.")] = None,
     threshold: Annotated[
@@ -76,6 +82,7 @@ async def search(
         threshold=threshold,
         language=language,
     )
+    query = with_particulars(query, born, died, identifier or ())
     results = await quick(request, lambda: catalogue_of(request).search(query))
     if inside and not results:  # a mistyped id must not pass for an empty place
         await quick(request, lambda: catalogue_of(request).entry(inside))

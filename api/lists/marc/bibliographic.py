@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import BinaryIO
 
@@ -23,6 +23,7 @@ from indexer.formats.marc.outcomes import Read
 from indexer.formats.marc.record_editor import Edit
 from indexer.formats.marc.stored_form import unpack
 from indexer.records.headings import parse_name
+from indexer.records.identifiers import linked_identifiers
 from indexer.records.kinds import Identity, identify
 from indexer.records.model import Flavour
 from indexer.records.tags import SUBDIVISION_CODES, type_of
@@ -40,6 +41,7 @@ RESULTS_FOR_A_LINK = 20
 @dataclass(slots=True)
 class HeadingQuestion(Question):
     queries: Sequence[Query]
+    """The name alone, against which our own links are checked; then, if it has any, with its identifiers."""
     whole: str
     """The heading with its subdivisions, which may have a record of its own."""
     cited: Sequence[str]
@@ -56,6 +58,8 @@ class HeadingQuestion(Question):
         for _, entry in known:
             if entry.status != "deleted" and self._fits(entry, results[0]):
                 result = next((result for result in results[0] if result.id == entry.id), None)
+                if denied := next((one for one in results[-1] if one.id == entry.id and _is_denied(one)), None):
+                    return finding_of(results[-1], "")._replace(verdict="conflict", reason=denied.reason)
                 linked = Candidate.of(result) if result else _candidate(entry)
                 return Finding("linked", say(language, "cites_same"), finding.led_by(linked)[:CANDIDATES])
         # With an agency before it, the same number in our file is more likely a coincidence than a mistake.
@@ -65,6 +69,9 @@ class HeadingQuestion(Question):
             remark = say(language, "cites_deleted" if entry.status == "deleted" else "cites_other", link, entry.heading)
             offered = finding.candidates if finding.verdict != "none" else ()
             return Finding("conflict", finding.reason, offered).remark(remark)
+        name_matches, finding = finding.verdict == "match", finding_of(results[-1], say(language, "nothing"))
+        if name_matches and finding.verdict != "match":
+            finding = finding._replace(verdict="conflict")
         if dangling := [link for link in self.cited if not (self.repeatable and names_its_file(link))]:
             finding = finding.remark(say(language, "cites_unknown", dangling[0]))
             return finding._replace(verdict="conflict") if finding.verdict == "match" else finding
@@ -83,6 +90,10 @@ class HeadingQuestion(Question):
         return entry.type == self.queries[0].type and any(
             name in (sorted(form.words.split()), sorted(words(f"{form.words} {form.term}"))) for form in entry.forms
         )
+
+
+def _is_denied(result: Result) -> bool:
+    return any(reason.code in ("identifier_differs", "identifier_of_another") for reason in result.reasons)
 
 
 def _cites(link: str, record_id: str) -> bool:
@@ -153,7 +164,10 @@ class Bibliographic(MarcSource):
             threshold=choices.threshold,
             language=choices.language,
         )
-        return Heading(field.tag, whole, HeadingQuestion([query], whole, cited, flavour == "marc21"))
+        # Those of a subdivided heading are not the name's.
+        numbers = [one.cited for one in linked_identifiers(field, flavour) if one.scheme] if text == whole else []
+        queries = [query, replace(query, identifiers=tuple(numbers))] if numbers else [query]
+        return Heading(field.tag, whole, HeadingQuestion(queries, whole, cited, flavour == "marc21"))
 
     @contextmanager
     def marc_writer(

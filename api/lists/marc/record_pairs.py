@@ -8,13 +8,14 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from analyzers.identifiers import SCHEMES, decode_identifier, unmistakable
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import words
 from api.lists.choices import Choices
 from api.lists.phrases import say
 from api.lists.source import Question
 from api.lists.verdicts import CANDIDATES, WORTH_A_LOOK, Finding, finding_of
-from api.matching.limits import MAX_QUERY_LENGTH
+from api.matching.limits import MAX_IDENTIFIERS, MAX_QUERY_LENGTH
 from api.matching.types import Query, Result
 from indexer.entry import Entry
 from indexer.records.model import Authority, Name, Variant
@@ -63,6 +64,9 @@ class PairQuestion(Question):
         if any(result.id not in same for result, _ in sure):
             return finding.doubt(say(language, "forms_differ"))
         sure = [(result, query) for result, query in sure if result.id == top.id]
+        is_refuted = any(_has_reason(result, _REFUTING) for result in results[0] if result.id == top.id)
+        if any(reason.code in ("identifier", "id") for reason in top.reasons) and not is_refuted:
+            return finding
         is_narrowed = bool(self.heading.subdivisions) and not (by_heading and top.exact)
         if is_narrowed or any(_refutes(result) for result in results[0] if result.id == top.id):
             return finding.doubt(say(language, "heading_differs"))
@@ -117,6 +121,9 @@ def pair_question(authority: Authority, choices: Choices) -> PairQuestion:
     parents = [link.name.display for link in authority.links if link.kind == "broader" and not link.name.subdivisions][
         :PARENTS_ASKED
     ]
+    # An agency's code that Sverka does not know may be a library system's default, the same in unrelated files.
+    held = [*map(decode_identifier, authority.identifiers), unmistakable(authority.id)]
+    numbers = tuple(one.cited for one in held if one and one.scheme in SCHEMES and not one.cancelled)
     queries = [
         Query(
             text,
@@ -126,6 +133,7 @@ def pair_question(authority: Authority, choices: Choices) -> PairQuestion:
             coordinates=authority.coordinates,
             threshold=choices.threshold,
             language=choices.language,
+            identifiers=numbers[:MAX_IDENTIFIERS],
         )
         for text in dict.fromkeys([heading.display, *texts[:VARIANTS_ASKED]])
     ]

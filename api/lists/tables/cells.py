@@ -6,6 +6,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from analyzers.grammar.terms import find_terms, term_of
+from analyzers.identifiers import SCHEMES, read_identifier
 from analyzers.text import words
 from indexer.formats.damage import Damaged
 from indexer.formats.tables.coordinates import read_angle, read_point
@@ -63,6 +64,11 @@ def has_digit(value: str) -> bool:
 def is_code(value: str) -> bool:
     """Such as `Q649` or `RU-MOW-12`."""
     return " " not in value and has_digit(value)
+
+
+def is_authority_uri(value: str) -> bool:
+    found = read_identifier(value) if "://" in value else None
+    return found is not None and found.scheme in SCHEMES
 
 
 def read_type(value: str) -> CellType | None:

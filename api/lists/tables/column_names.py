@@ -2,11 +2,26 @@
 
 from typing import Literal, NamedTuple
 
+from analyzers.identifiers import scheme_named
 from analyzers.text import words
 from indexer.records.model import EntityType
 
 Role = Literal[
-    "name", "surname", "forename", "place", "area", "type", "year", "coordinates", "latitude", "longitude", "other"
+    "name",
+    "surname",
+    "forename",
+    "place",
+    "area",
+    "type",
+    "year",
+    "coordinates",
+    "latitude",
+    "longitude",
+    "born",
+    "died",
+    "life",
+    "identifier",
+    "other",
 ]
 
 
@@ -51,6 +66,29 @@ _NAMES: list[tuple[Meaning, str]] = [
     (Meaning("area", "place"), "country, страна, государство, країна"),
     (Meaning("type"), "type, kind, term, feature type, entity type, тип, вид, род объекта, термин"),
     (Meaning("year"), "year, год, рік, год издания, publication year"),
+    (
+        Meaning("born"),
+        "born, birth, birth year, birthyear, birth date, birthdate, year of birth, date of birth, year born, dob, yob, "
+        "год рождения, дата рождения, год рожд, дата рожд, г рожд, г р, д р, рождение, родился, родилась, родился ась, "
+        "рік народження, дата народження",
+    ),
+    (
+        Meaning("died"),
+        "died, death, death year, deathyear, death date, deathdate, year of death, date of death, year died, dod, "
+        "год смерти, дата смерти, год кончины, дата кончины, год гибели, дата гибели, г с, смерть, умер, умерла, "
+        "умер ла, рік смерті, дата смерті",
+    ),
+    (
+        Meaning("life"),
+        "life dates, life years, lifespan, life span, lifetime, years of life, dates of life, lived, dates, "
+        "birth death, born died, годы жизни, даты жизни, время жизни, даты, годы рождения и смерти, "
+        "даты рождения и смерти, роки життя",
+    ),
+    (
+        Meaning("identifier"),
+        "identifier, identifiers, authority id, external id, идентификатор, идентификаторы, внешний идентификатор, "
+        "идентификатор записи, ідентифікатор",
+    ),
     (Meaning("coordinates"), "coordinates, coords, lat lon, lat long, latlon, координаты"),
     (Meaning("latitude"), "latitude, lat, широта"),
     (Meaning("longitude"), "longitude, lon, lng, long, долгота"),
@@ -94,6 +132,8 @@ def _look_up(name: str) -> tuple[int, Meaning] | None:
     key = tuple(words(name.partition("(")[0].replace("_", " ")))
     if key in _MEANINGS:
         return _MEANINGS[key]
+    if scheme_named(name.partition("(")[0]):
+        return _MEANINGS["identifier",]
     named = tuple(word for word in key if word not in _NAME_OF)
     if named != key:
         return _MEANINGS.get(_NOMINATIVES.get(named, named))

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
+from analyzers.grammar.life_dates import read_life
 from analyzers.grammar.terms import term_of
+from analyzers.identifiers import scheme_named
 from api.lists.choices import Choices, Column
 from api.lists.tables import cells
 from api.lists.tables.column_names import Meaning, Role, meaning_of, preference
@@ -20,6 +22,8 @@ Head = dict[int, list[str]]
 """The first rows that are not empty, by number, with their cells trimmed."""
 
 _LETTER = re.compile(r"[^\W\d_]")
+_LINK = re.compile("|ur[il]|link|ссылка", re.I)
+_ROW_NUMBER = re.compile(r"\d{1,4}(?:[.,]0*)?")
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,9 @@ class Layout:
     type_column: int
     year_column: int
     coordinate_columns: list[int]
+    born_column: int
+    died_column: int
+    identifier_columns: list[int]
     type: EntityType | None
 
     def applied_to(self, choices: Choices) -> Choices:
@@ -48,6 +55,9 @@ class Layout:
             type_column=self.type_column,
             year_column=self.year_column,
             coordinate_columns=list(self.coordinate_columns),
+            born_column=self.born_column,
+            died_column=self.died_column,
+            identifier_columns=list(self.identifier_columns),
             type=self.type or "any",
         )
 
@@ -58,6 +68,9 @@ class Layout:
             "Type": [self.type_column],
             "Year": [self.year_column],
             "Coordinates": self.coordinate_columns,
+            "Born": [self.born_column],
+            "Died": [self.died_column],
+            "Identifiers": self.identifier_columns,
         }
         lines = [f"Header: row {self.header}" if self.header else "Header: none"]
         lines += [f"{role}: {_listed(self.names, numbers)}" for role, numbers in roles.items() if any(numbers)]
@@ -170,6 +183,17 @@ class _Columns:
             and (not (values := self.values(number)) or _mostly(values, holding))
         ]
 
+    def identifiers(self) -> list[int]:
+        """Not `id`, nor an `identifier` that only counts the rows: those are the list's own numbers."""
+        titled = [
+            number
+            for number in self.free("identifier", holding=str)
+            if scheme_named(self.names[number - 1].partition("(")[0])
+            or not _mostly(self.values(number), _ROW_NUMBER.fullmatch)
+        ]
+        linked = [n for n in self.free("other", holding=cells.is_authority_uri) if _LINK.fullmatch(self.names[n - 1])]
+        return sorted([*titled, *filter(self.values, linked)])
+
     def likeliest_names(self) -> int:
         named = [n for n in self.free("name", "surname", "place", "forename", "area") if self.values(n)]
         unnamed = [n for n in self.free("other") if self.values(n) and not meaning_of(self.names[n - 1])]
@@ -180,7 +204,9 @@ class _Columns:
             values = self.values(number)
             if not _mostly(values, term_of) and not _mostly(values, cells.is_code):
                 return number
-        return next(iter(unnamed + named), next((n for n in self.numbers if n not in self.taken), 1))
+        return next(
+            iter(unnamed + named + self.identifiers()), next((n for n in self.numbers if n not in self.taken), 1)
+        )
 
 
 def find_layout(head: Head, width: int, choices: Choices) -> Layout:
@@ -190,7 +216,9 @@ def find_layout(head: Head, width: int, choices: Choices) -> Layout:
     if header and header not in head:
         raise InputError(f"row {header} cannot be the header: it is empty, or not among the first {HEAD_ROWS} rows")
     columns = _Columns(head, header, width)
-    name, forenames, within, types, years, coordinates = (columns.given(one) for one in choices.columns)
+    name, forenames, within, types, years, coordinates, born, died, identifiers = (
+        columns.given(one) for one in choices.columns
+    )
     if name == []:
         raise InputError("there is no column “0”: columns are numbered from 1")
     if coordinates and len(coordinates) > 2:
@@ -217,6 +245,13 @@ def find_layout(head: Head, width: int, choices: Choices) -> Layout:
     # `Имя` alone, like `Name`, may head anything.
     implied = None if types or meaning.role == "forename" else meaning.type
     entity_type = None if choices.type == "any" else choices.type or implied
+    may_be_persons = entity_type in (None, "person")
+    if born is None and may_be_persons:
+        born = columns.free("born", holding=cells.has_digit) or columns.free("life", holding=read_life)
+    if died is None and may_be_persons:
+        died = columns.free("died", holding=cells.has_digit)
+    if identifiers is None:
+        identifiers = columns.identifiers()
     if within is None:
         # A person's town is no part of a heading, and only a larger place can hold the one named.
         larger = [
@@ -240,5 +275,8 @@ def find_layout(head: Head, width: int, choices: Choices) -> Layout:
         next(iter(types), 0),
         next(iter(years), 0),
         coordinates,
+        next(iter(born or ()), 0),
+        next(iter(died or ()), 0),
+        identifiers,
         entity_type,
     )

@@ -6,12 +6,15 @@ from functools import cached_property
 from itertools import count, islice
 from pathlib import Path
 
+from analyzers.identifiers import scheme_named
 from api.lists.choices import Choices
 from api.lists.phrases import say
 from api.lists.source import Item, Part, Question, Source
 from api.lists.tables import cells
+from api.lists.tables.column_names import Meaning, meaning_of
 from api.lists.tables.columns import HEAD_ROWS, Head, find_layout
 from api.lists.verdicts import ADDED_COLUMNS, CANDIDATES, Cell, Finding, finding_of
+from api.matching.properties import in_scheme, read_particulars
 from api.matching.types import Query, Result
 from indexer.entry import Entry
 from indexer.errors import InputError
@@ -58,6 +61,9 @@ class Table(Source):
             self.layout = find_layout(self.head, max(map(len, self.head.values())), choices)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
+        names = dict(enumerate(self.layout.names, 1))
+        self._schemes = {number: scheme_named(name.partition("(")[0]) for number, name in names.items()}
+        self._has_life = meaning_of(names.get(self.layout.born_column, "")) == Meaning("life")
 
     def _rows(self) -> Iterator[list[str]]:
         return read_rows(self._path, encoding=self._encoding, sheet=self.sheet)
@@ -96,8 +102,10 @@ class Table(Source):
         # A name is never taken for a mark of absence: `Нет` and `Na` may be real.
         text = " ".join("".join(row[layout.column - 1 : layout.column]).split())
         within = (*values(*layout.within_columns), *(choices.within or ()))
-        context = "; ".join([*within, *values(layout.type_column, layout.year_column, *layout.coordinate_columns)])
-        if not any(map(str.isalnum, text)):
+        particulars = (layout.born_column, layout.died_column, *layout.identifier_columns)
+        shown = values(layout.type_column, layout.year_column, *layout.coordinate_columns, *particulars)
+        context = "; ".join([*within, *shown])
+        if not any(map(str.isalnum, text)) and not values(*layout.identifier_columns):
             return Item(number, text, context, row, Finding("empty", say(choices.language, "empty")))
         if forenames := values(*layout.forename_columns):
             text = f"{text}, {' '.join(forenames)}"
@@ -116,6 +124,15 @@ class Table(Source):
             coordinates = cells.read_coordinates(*given) if len(given) == len(layout.coordinate_columns) else None
             if not coordinates:
                 unread("bad_coordinates", " ".join(given))
+        born, died = ("".join(values(column)) for column in particulars[:2])
+        numbers = [
+            one for n in layout.identifier_columns for value in values(n) for one in in_scheme(value, self._schemes[n])
+        ]
+        if self._schemes[layout.column]:  # a list of nothing but identifiers
+            asked, numbers = "", [*in_scheme(text, self._schemes[layout.column]), *numbers]
+        read = read_particulars("" if self._has_life else born, died, numbers, life=born if self._has_life else "")
+        for name, value in read.unread:
+            unread("bad_identifier" if name == "identifier" else "bad_date", value)
         query = Query(
             asked,
             within,
@@ -125,6 +142,9 @@ class Table(Source):
             coordinates,
             threshold=choices.threshold,
             language=choices.language,
+            born=read.born,
+            died=read.died,
+            identifiers=read.identifiers,
         )
         return Item(number, text, context, row, RowQuestion([query], doubts))
 

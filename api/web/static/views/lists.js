@@ -13,7 +13,7 @@ const STEPS = {
   review: t("Review"),
 };
 const POLL_MS = 400;
-const SINGLE_ROLES = ["column", "type_column", "year_column"];
+const SINGLE_ROLES = ["column", "type_column", "year_column", "born_column", "died_column"];
 const ROLES = {
   column: t("The name to match"),
   forename_columns: t("Forename, patronymic"),
@@ -21,6 +21,9 @@ const ROLES = {
   type_column: t("Type"),
   year_column: t("Year"),
   coordinate_columns: t("Coordinates"),
+  born_column: t("Birth, or years of life"),
+  died_column: t("Death"),
+  identifier_columns: t("Identifier"),
 };
 const LEADS = {
   list: t("Check what each column holds. Every column is kept in the result."),

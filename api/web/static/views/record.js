@@ -191,6 +191,10 @@ function particulars(record) {
   return facts([
     [t("coordinates"), record.coordinates && position(record.coordinates)],
     [t("dates"), record.name.dates],
+    ...record.identifiers.map(({ label, value, uri, cancelled }) => [
+      label || t("other number"),
+      cancelled ? `${value} (${t("cancelled")})` : uri ? h("a", { href: uri, rel: "noreferrer" }, value) : value,
+    ]),
     [t("status"), STATUSES[record.status]],
     [t("format"), t("{flavour}, field {tag}", { flavour: FLAVOURS[record.flavour], tag: record.tag })],
     [t("source file"), record.source],
