@@ -1,4 +1,4 @@
-# Sverka with one Elasticsearch node, which only Sverka can reach. See docs/deployment.md.
+# Sverka with one Elasticsearch node, which only Sverka can reach. See docs/administrator/deployment.md.
 name: sverka
 
 services:

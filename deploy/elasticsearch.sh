@@ -104,7 +104,7 @@ make_users() {
     [[ -f $staging/done ]] && return
     rm -rf "$staging" && mkdir -p "$staging/tmp"
     cp -R "$home/config" "$staging/config"
-    # The least that loading and serving need, as in docs/elasticsearch.md.
+    # The least that loading and serving need, as in docs/administrator/elasticsearch.md.
     cat >"$staging/config/roles.yml" <<'TEXT'
 loader:
   cluster: [monitor]

@@ -1,4 +1,4 @@
-"""Every command, flag, variable and route is in the manual, and its links lead somewhere."""
+"""Every command, flag and route is in the manual, and its links and examples are right."""
 
 import re
 from pathlib import Path
@@ -7,35 +7,41 @@ import pytest
 from typer.main import get_command
 
 from api.cli.main import app
+from docs import generate
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text("utf-8") for path in (ROOT / "docs").glob("*.md")}
-
-
-def commands(command, name):
-    yield name, command
-    for word, child in getattr(command, "commands", {}).items():
-        yield from commands(child, f"{name} {word}")
-
-
-COMMANDS = dict(commands(get_command(app), "sverka"))
+PAGES = {path: path.read_text("utf-8") for path in (*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md"))}
+COMMANDS = get_command(app).commands
+EXAMPLE = re.compile(r"(?:^|`|\$ )sverka ([a-z]+)([^`#|&\n]*)", re.MULTILINE)
 
 
 def mentions(text, word):
     return re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", text) is not None
 
 
+def flags_of(command):
+    return {flag for each in command.params for flag in (*each.opts, *each.secondary_opts) if flag.startswith("-")}
+
+
+@pytest.mark.parametrize("language", generate.PAGES)
+def test_the_reference_of_commands_is_current(language):
+    assert PAGES[generate.PAGES[language]] == generate.page(language), "run `python -m docs.generate`"
+
+
 @pytest.mark.parametrize("name", COMMANDS)
-def test_a_command_and_its_flags_are_on_a_page_that_names_it(name):
-    text = "\n".join(page for page in PAGES.values() if mentions(page, name))
-    assert text
-    missing = []
-    for parameter in COMMANDS[name].params:
-        flags = [flag for flag in (*parameter.opts, *parameter.secondary_opts) if flag.startswith("--")]
-        for spellings in (flags, [parameter.envvar] if parameter.envvar else []):
-            if spellings and not any(mentions(text, spelling) for spelling in spellings):
-                missing.append(spellings[0])
-    assert missing == []
+def test_the_reference_has_every_flag_and_variable(name):
+    sections = dict(section.split("\n", 1) for section in generate.page("en").split("\n## "))
+    variables = {parameter.envvar for parameter in COMMANDS[name].params if parameter.envvar}
+    text = sections["sverka"] + sections[f"sverka {name}"]
+    assert [word for word in flags_of(COMMANDS[name]) | variables if not mentions(text, word)] == []
+
+
+def test_examples_use_only_commands_and_flags_that_exist():
+    examples = [found for page in PAGES.values() for found in EXAMPLE.findall(page)]
+    assert examples
+    assert {name for name, _ in examples} <= set(COMMANDS)
+    used = {(name, flag) for name, rest in examples for flag in re.findall(r" (--?[a-z][a-z-]*)", rest)}
+    assert [(name, flag) for name, flag in used if flag not in {"--help", *flags_of(COMMANDS[name])}] == []
 
 
 def test_every_route_and_its_parameters_are_documented():
@@ -59,8 +65,17 @@ def test_every_route_and_its_parameters_are_documented():
     assert missing == []
 
 
-def test_links_between_pages_lead_somewhere():
-    pages = {**PAGES, ROOT / "README.md": (ROOT / "README.md").read_text("utf-8")}
-    links = [(path, link) for path, page in pages.items() for link in re.findall(r"\]\(([\w./-]+)[)#]", page)]
-    assert links
-    assert [f"{path.name}: {link}" for path, link in links if not (path.parent / link).exists()] == []
+def anchors(page):
+    titles = re.findall(r"^#+ (.+)", re.sub(r"(?s)```.*?```", "", page), re.M)
+    return {re.sub(r"[^\w -]", "", title.lower()).replace(" ", "-") for title in titles}
+
+
+def test_links_lead_somewhere_and_every_page_and_picture_is_linked():
+    links = {
+        (path, (path.parent / target).resolve() if target else path, anchor)
+        for path, page in PAGES.items()
+        for target, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page)
+    }
+    assert [(path, target) for path, target, _ in links if not target.exists()] == []
+    assert [(path, anchor) for path, target, anchor in links if anchor and anchor not in anchors(PAGES[target])] == []
+    assert {*PAGES, *ROOT.glob("docs/images/*")} - {target for _, target, _ in links} <= {ROOT / "README.md"}

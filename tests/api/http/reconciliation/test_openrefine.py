@@ -1,4 +1,4 @@
-"""The steps of docs/openrefine.md, clicked through in OpenRefine itself. Set SVERKA_TEST_OPENREFINE=1 to run them."""
+"""The steps of docs/cataloguer/openrefine.md, clicked through in OpenRefine. They need SVERKA_TEST_OPENREFINE=1."""
 
 import json
 import os
