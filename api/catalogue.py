@@ -88,7 +88,7 @@ class Catalogue:
 def _entry(snapshot: Snapshot, record_id: str) -> Entry:
     found = snapshot.get([record_id.strip()])
     if not found:
-        raise NotFoundError(f"No record has the id {record_id[:200]}")
+        raise NotFoundError("No record has the id {}", record_id[:200])
     return found[0]
 
 
@@ -96,19 +96,19 @@ def check_query(query: Query) -> None:
     """Raise InputError for a query that cannot be answered as given."""
     for text in (query.text, *query.within, *query.identifiers):
         if len(text) > MAX_QUERY_LENGTH:
-            raise LimitError(f"A query or its context has {len(text)} characters; the limit is {MAX_QUERY_LENGTH}")
+            raise LimitError("A query or its context has {} characters; the limit is {}", len(text), MAX_QUERY_LENGTH)
     if len(query.within) > MAX_WITHIN:
-        raise LimitError(f"A query has {len(query.within)} values of within; the limit is {MAX_WITHIN}")
+        raise LimitError("A query has {} values of within; the limit is {}", len(query.within), MAX_WITHIN)
     if not 1 <= query.limit <= MAX_RESULTS:
-        raise LimitError(f"The limit must be from 1 to {MAX_RESULTS}, not {query.limit}")
+        raise LimitError("The limit must be from 1 to {}, not {}", MAX_RESULTS, query.limit)
     if query.threshold is not None:
         _check_threshold(query.threshold)
     if query.coordinates:
         latitude, longitude = query.coordinates
         if not (isfinite(latitude + longitude) and abs(latitude) <= 90 and abs(longitude) <= 180):
-            raise InputError(f"{latitude}, {longitude} is not a latitude and a longitude in degrees")
+            raise InputError("{}, {} is not a latitude and a longitude in degrees", latitude, longitude)
 
 
 def _check_threshold(threshold: float) -> None:
     if not 0 <= threshold <= 100:
-        raise InputError(f"The threshold is a score from 0 to 100, not {threshold}")
+        raise InputError("The threshold is a score from 0 to 100, not {}", threshold)

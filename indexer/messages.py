@@ -21,8 +21,8 @@ class Translation(NamedTuple):
     number_signs: Mapping[int, str] = {}
     """What stands for the comma and the point of 1,234.5."""
 
-    def wording(self, message: str, context: str = "") -> str:
-        forms = self.messages.get(f"{context}\x04{message}" if context else message)
+    def wording(self, message: str) -> str:
+        forms = self.messages.get(message)
         return forms[0] if forms else message
 
 
@@ -44,10 +44,15 @@ class _Filler(Formatter):
 fill = _Filler().format
 
 
-def say(message: str, *values: object, context: str = "") -> str:
-    """Translate, and fill in the values as `str.format` does. `context` tells apart two senses of one wording."""
-    wording = spoken.get().wording(message, context)
+def say(message: str, *values: object) -> str:
+    """Translate, and fill in the values as `str.format` does."""
+    wording = spoken.get().wording(message)
     return fill(wording, *values) if values else wording
+
+
+def name_of(code: str) -> str:
+    """A record's type or status, or the kind of a link or a form, as a word in a sentence."""
+    return say(code.replace("_", " "))
 
 
 def plural(one: str, many: str, count: int, *values: object) -> str:

@@ -63,7 +63,7 @@ def browse(
 ) -> Page:
     """The lines from `text` on, or those just before it, in filing order. A cursor replaces both."""
     if len(text) > MAX_QUERY_LENGTH:
-        raise LimitError(f"The start point is longer than {MAX_QUERY_LENGTH} characters")
+        raise LimitError("The start point is longer than {} characters", MAX_QUERY_LENGTH)
     snapshot = catalogue.snapshot()
     if cursor:
         start, backwards = _read_cursor(cursor)

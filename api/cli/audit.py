@@ -9,12 +9,11 @@ import orjson
 import typer
 
 from api.cataloguing.audit.report import KINDS, Kind, Report
-from api.cataloguing.phrases import Phrase
-from api.cli.options import DEFAULT_DB, AsJson, Db, LanguageOption, output_option
+from api.cli.options import DEFAULT_DB, AsJson, Db, output_option
 from api.cli.printing import plain, print_json
 from api.cli.progress import shown_progress
-from api.matching.types import Language
 from indexer.errors import InputError
+from indexer.messages import say
 
 DEFAULT_LIMIT = 5
 RECORDS_SHOWN = 3
@@ -24,37 +23,36 @@ SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 KindChoice = Enum("KindChoice", {kind: kind for kind in KINDS}, type=str)  # type: ignore[misc]
 
 
-def print_report(report: dict[str, Any], language: Language) -> None:
-    def tell(code: str, *counts: int) -> str:
-        grouped = (f"{count:,}".replace(",", " " if language == "ru" else ",") for count in counts)
-        return Phrase(code, tuple(grouped)).text(language)
-
+def print_report(report: dict[str, Any]) -> None:
+    levels = {"certain": say("certain"), "likely": say("likely"), "possible": say("possible")}
     for group in report["groups"]:
-        counts = ", ".join(f"{count} {tell(level)}" for level, count in group["certainties"].items() if count)
+        counts = ", ".join(f"{count} {levels[level]}" for level, count in group["certainties"].items() if count)
         typer.echo(f"{typer.style(group['title'], bold=True)}: {counts}  [--kind {group['kind']}]")
         typer.secho(group["advice"], dim=True)
         for finding in group["findings"]:
-            typer.echo(f"  {tell(finding['certainty'])}: {plain(finding['detail'])}")
+            typer.echo(f"  {levels[finding['certainty']]}: {plain(finding['detail'])}")
             shown = finding["records"][:RECORDS_SHOWN]
             for record in shown:
                 typer.echo(plain(f"      {record['heading']}  [{record['id']}]"))
             if finding["total"] > len(shown):
-                typer.echo("      " + tell("more_records", finding["total"] - len(shown), finding["total"]))
+                typer.echo(
+                    "      " + say("and {:,} more of {:,} records", finding["total"] - len(shown), finding["total"])
+                )
         if group["total"] > len(group["findings"]):
-            typer.echo("  " + tell("more_findings", group["total"] - len(group["findings"])))
+            typer.echo("  " + say("and {:,} more", group["total"] - len(group["findings"])))
         typer.echo()
-    typer.echo(tell("totals", report["records"], report["total"]))
+    typer.echo(say("Records: {:,}. Findings: {:,}.", report["records"], report["total"]))
 
 
-def write_report(report: Report, path: Path, kinds: list[Kind], language: Language) -> None:
+def write_report(report: Report, path: Path, kinds: list[Kind]) -> None:
     from indexer.formats.tables.writer import open_table
 
     suffix = path.suffix.lower()
     if suffix == ".json":
-        path.write_bytes(orjson.dumps(report.as_json(kinds, 0, language), option=orjson.OPT_INDENT_2))
+        path.write_bytes(orjson.dumps(report.as_json(kinds, 0), option=orjson.OPT_INDENT_2))
         return
     with open_table(path, "xlsx" if suffix == ".xlsx" else "tsv" if suffix == ".tsv" else "csv") as table:
-        for row in report.rows(kinds, language):
+        for row in report.rows(kinds):
             table.write(row)
 
 
@@ -64,7 +62,6 @@ def audit(
         int, typer.Option(min=0, metavar="N", help="Findings shown of each kind; 0: all.")
     ] = DEFAULT_LIMIT,
     output: Annotated[Path | None, output_option("Also write every finding: .csv, .tsv, .xlsx or .json.")] = None,
-    language: LanguageOption = "en",
     as_json: AsJson = False,
     db: Db = DEFAULT_DB,
 ) -> None:
@@ -73,18 +70,20 @@ def audit(
     from api.cataloguing.audit.scan import audit as run_audit
 
     if output and output.suffix.lower() not in SUFFIXES:
-        raise InputError(f"{output}: the name must end in one of {', '.join(SUFFIXES)}.")
+        raise InputError("{}: the name must end in one of {}.", output, ", ".join(SUFFIXES))
     if output and not output.parent.is_dir():
-        raise InputError(f"{output}: there is no folder {output.parent}.")
+        raise InputError("{}: there is no folder {}.", output, output.parent)
     kinds: list[Kind] = [choice.value for choice in kind or ()]
     with closing(Catalogue(db)) as catalogue, shown_progress(lines=False) as progress:
         snapshot = catalogue.snapshot()
         report = run_audit(snapshot, lambda done: progress("reading", done, snapshot.summary.records))
     if output:
-        write_report(report, output, kinds, language)
+        write_report(report, output, kinds)
     if as_json:
-        print_json(report.as_json(kinds, limit, language))
+        print_json(report.as_json(kinds, limit))
         return
-    print_report(report.as_json(kinds, limit, language), language)
+    print_report(report.as_json(kinds, limit))
     if report.groups(kinds):
-        typer.echo(Phrase("findings_saved" if output else "findings_unsaved", (str(output),)).text(language))
+        typer.echo(
+            say("All of them are in {}.", output) if output else say("To get them all in a table, add -o findings.csv.")
+        )

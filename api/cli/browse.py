@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api.cli.options import DEFAULT_DB, AsJson, Db, TypeOption
-from api.cli.printing import plain, print_json
+from api.cli.printing import cited, plain, print_json
+from indexer.messages import name_of, say
 
 if TYPE_CHECKING:
     from api.cataloguing.browse import Page
@@ -20,21 +21,19 @@ MOST_LINES = 10_000
 def print_page(page: Page) -> None:
     for line in page.lines:
         entry = line.entry
-        status = "" if entry.status == "established" else f", {entry.status}"
-        cited = plain(f"[{entry.id}{status}]")
         if line.kind == "heading":
-            typer.echo(f"{typer.style(plain(line.text), bold=True)}  {cited}")
+            typer.echo(f"{typer.style(plain(line.text), bold=True)}  {cited(entry.id, entry.status)}")
         else:
-            typer.echo(f"{plain(line.text)}  see  {plain(entry.heading)}  {cited}")
+            typer.echo(f"{plain(line.text)}  {say('see')}  {plain(entry.heading)}  {cited(entry.id, entry.status)}")
         for note in line.notes:
             typer.secho(f"    {plain(note)}", dim=True)
         for link in line.see_also:
-            kind = "" if link.kind == "related" else f" ({link.kind.replace('_', ' ')})"
-            see = "see" if link.kind == "replacement" else "see also"
+            kind = "" if link.kind == "related" else f" ({name_of(link.kind)})"
+            see = say("see") if link.kind == "replacement" else say("see also")
             typer.secho(plain(f"    {see}{kind}  {link.heading}{_cited(link.id)}"), dim=True)
     if not page.lines:
-        typer.echo("The list ends here.")
-    for label, cursor in (("Before", page.previous), ("After", page.next)):
+        typer.echo(say("The list ends here."))
+    for label, cursor in ((say("Before"), page.previous), (say("After"), page.next)):
         if cursor:
             typer.secho(f"{label}: --cursor {cursor}", dim=True, err=True)
 
@@ -46,26 +45,26 @@ def _cited(record_id: str) -> str:
 def _years(period: Period) -> str:
     if period.since or period.until:
         return f"{period.since or '':>4}–{period.until or '':<4}"
-    return f"in {period.attested}" if period.attested else ""
+    return say("in {}", period.attested) if period.attested else ""
 
 
 def print_hierarchy(found: Hierarchy) -> None:
     typer.echo(f"{typer.style(plain(found.entry.heading), bold=True)}{plain(_cited(found.entry.id))}")
     further = [entry for entry in found.ancestors if entry.id not in found.entry.parents]
     end = found.offset + len(found.children)
-    shown = f"{found.offset + 1}–{end} of {found.total}" if found.children else f"{found.total} in all"
+    shown = say("{}–{} of {}", found.offset + 1, end, found.total) if found.children else say("{} in all", found.total)
     sections = {
-        "Parents": [entry.heading + _cited(entry.id) for entry in found.parents],
-        "Above them": [entry.heading + _cited(entry.id) for entry in further],
-        "Names": [f"{_years(period):9}  {period.heading}{_cited(period.id)}" for period in found.history],
+        say("Parents"): [entry.heading + _cited(entry.id) for entry in found.parents],
+        say("Above them"): [entry.heading + _cited(entry.id) for entry in further],
+        say("Names"): [f"{_years(period):9}  {period.heading}{_cited(period.id)}" for period in found.history],
     }
     for title, lines in sections.items():
         if lines:
             typer.echo("\n  ".join([f"{title}:", *map(plain, lines)]))
     children = [plain(entry.heading + _cited(entry.id)) for entry in found.children]
-    typer.echo("\n  ".join([f"Children ({shown}):", *children]) if found.total else "No children.")
+    typer.echo("\n  ".join([say("Children ({}):", shown), *children]) if found.total else say("No children."))
     if end < found.total:
-        typer.secho(f"More: --offset {end}", dim=True, err=True)
+        typer.secho(say("More: --offset {}", end), dim=True, err=True)
 
 
 def browse(
@@ -87,9 +86,11 @@ def browse(
     from api.records.hierarchy import hierarchy
 
     if record_id is not None and (text or backwards or cursor or type):
-        raise typer.BadParameter("--id shows one record, and goes with none of TEXT, --backwards, --cursor and --type.")
+        raise typer.BadParameter(
+            say("--id shows one record, and goes with none of TEXT, --backwards, --cursor and --type.")
+        )
     if record_id is None and offset:
-        raise typer.BadParameter("--offset pages the children of --id; the list is paged with --cursor.")
+        raise typer.BadParameter(say("--offset pages the children of --id; the list is paged with --cursor."))
     with closing(Catalogue(db)) as catalogue:
         if record_id is None:
             start = plain(" ".join(text or ()))

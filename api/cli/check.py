@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api.cataloguing.conventions import Convention
-from api.cataloguing.phrases import Phrase
 from api.cli.options import (
     DEFAULT_DB,
     DEFAULT_THRESHOLD,
     Abbreviations,
     AsJson,
     Db,
-    LanguageOption,
     Threshold,
     TypeOption,
     Within,
@@ -25,6 +23,7 @@ from api.cli.options import (
 )
 from api.cli.printing import plain, print_json
 from indexer.errors import InputError
+from indexer.messages import say
 
 if TYPE_CHECKING:
     from api.cataloguing.check.answer import Answer, Candidate
@@ -46,24 +45,25 @@ def describe(candidate: Candidate) -> list[str]:
 
 
 def print_answer(answer: Answer) -> None:
-    def print_section(code: str, lines: list[str]) -> None:
+    def print_section(title: str, lines: list[str]) -> None:
         if lines:
-            title = typer.style(f"\n{Phrase(code).text(answer.language)}:", bold=True)
-            typer.echo("\n".join([title, *map(plain, lines)]))
+            typer.echo("\n".join([typer.style(f"\n{title}:", bold=True), *map(plain, lines)]))
 
     typer.secho(plain(answer.message), bold=True)
     if answer.record:
         typer.echo("\n".join(map(plain, describe(answer.record))))
-        print_section("to_paste", [citation.line for citation in answer.record.fields])
-        print_section("to_propose", [proposal.line for proposal in answer.record.proposals])
+        print_section(say("To paste"), [citation.line for citation in answer.record.fields])
+        print_section(say("To propose for the record"), [proposal.line for proposal in answer.record.proposals])
     lines = []
     for candidate in answer.candidates:
         lines += describe(candidate)
         if answer.outcome == "similar":
             lines += [f"       {citation.line}" for citation in candidate.fields[:1]]
-    print_section("look_at" if answer.outcome == "similar" else "namesakes", lines)
-    print_section("draft" if answer.outcome == "new" else "draft_otherwise", answer.draft_lines)
-    print_section("warnings", [f"- {warning.text(answer.language)}" for warning in answer.warnings])
+    print_section(say("Look at") if answer.outcome == "similar" else say("Namesakes"), lines)
+    print_section(
+        say("Draft") if answer.outcome == "new" else say("Draft, if none of them is right"), answer.draft_lines
+    )
+    print_section(say("Warnings"), [f"- {warning.text()}" for warning in answer.warnings])
 
 
 def check(
@@ -87,7 +87,6 @@ def check(
     output: Annotated[Path | None, output_option("Save the draft: .txt, .mrc, .xml or .json.")] = None,
     threshold: Threshold = DEFAULT_THRESHOLD,
     abbreviations: Abbreviations = None,
-    language: LanguageOption = "en",
     as_json: AsJson = False,
     db: Db = DEFAULT_DB,
 ) -> None:
@@ -101,9 +100,9 @@ def check(
     from indexer.formats.reader import read_records
 
     if bool(text) == bool(record):
-        raise typer.BadParameter("Give either a heading or --record FILE.")
+        raise typer.BadParameter(say("Give either a heading or --record FILE."))
     if output and output.suffix.lower() not in FORMATS:
-        raise InputError(f"{output}: the name must end in one of {', '.join(FORMATS)}.")
+        raise InputError("{}: the name must end in one of {}.", output, ", ".join(FORMATS))
     heading, *variants = (text or [""]) + (variant or [])
     if not variants and _names_a_record_file(heading):
         record, heading = Path(heading), ""
@@ -116,17 +115,18 @@ def check(
         convention,
         plain(citation),
         plain(agency),
-        language,
     )
     if record:
-        question = with_draft(question, read_records(record), "Standard input" if str(record) == "-" else str(record))
+        question = with_draft(
+            question, read_records(record), say("Standard input") if str(record) == "-" else str(record)
+        )
     with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:
         answer = run_check(catalogue, question)
     if output and answer.draft:
         output.write_bytes(answer.draft.render(FORMATS[output.suffix.lower()]))
     print_json(answer.as_json()) if as_json else print_answer(answer)
     if output:
-        typer.echo(Phrase("draft_saved" if answer.draft else "no_draft", (str(output),)).text(language), err=True)
+        typer.echo(say("The draft is in {}.", output) if answer.draft else say("There is no draft to save."), err=True)
     raise typer.Exit(EXIT_CODES[answer.outcome])
 
 

@@ -2,6 +2,7 @@
 
 import shlex
 from contextlib import closing
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Annotated
@@ -12,6 +13,8 @@ from api.cli.search import print_results
 from api.cli.serve import Host, Port, announce, read_token
 from api.http.settings import Settings
 from api.matching.types import Query
+from api.messages import current_language
+from indexer.messages import say
 
 LOOKUPS = (
     Query("Nischni Nowgorod", limit=1),
@@ -37,15 +40,19 @@ def show_sample(db: str) -> None:
 
     with closing(Catalogue(db)) as catalogue:
         if catalogue.engine.exists():
-            typer.echo(f"{catalogue.engine.location} already holds a database, so the sample is not loaded into it.")
+            typer.echo(
+                say("{} already holds a database, so the sample is not loaded into it.", catalogue.engine.location)
+            )
         else:
             load(catalogue.engine, sample_files(), strict=True)
             typer.echo(
-                f"Loaded {catalogue.snapshot().summary.records} sample records into {catalogue.engine.location}."
+                say(
+                    "Loaded {} sample records into {}.", catalogue.snapshot().summary.records, catalogue.engine.location
+                )
             )
-        for query, results in zip(LOOKUPS, catalogue.search_many(LOOKUPS), strict=True):
+        for query in LOOKUPS:
             typer.secho(f"\n$ {command_for(query)}", fg="cyan")
-            print_results(results)
+            print_results(catalogue.search(replace(query, language=current_language())))
     typer.echo()
 
 

@@ -9,12 +9,13 @@ import typer
 
 from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, AsJson, Db, Threshold
 from api.cli.printing import plain, print_json
+from indexer.messages import N_, say
 
 _FIGURES = {
-    "top1": "A right record is first",
-    "top5": "A right record is among five",
-    "auto_precision": "Automatic matches that are right",
-    "auto_coverage": "Single answers matched automatically",
+    "top1": N_("A right record is first"),
+    "top5": N_("A right record is among five"),
+    "auto_precision": N_("Automatic matches that are right"),
+    "auto_coverage": N_("Single answers matched automatically"),
 }
 
 
@@ -45,26 +46,25 @@ def evaluate(
 
 
 def _print_figures(report: dict[str, Any]) -> None:
-    typer.echo(f"{report['queries']} queries, {report['auto']} matched automatically, {report['auto_wrong']} wrongly")
+    typer.echo(
+        say("{} queries, {} matched automatically, {} wrongly", report["queries"], report["auto"], report["auto_wrong"])
+    )
     for key, title in _FIGURES.items():
-        typer.echo(f"  {title:38} {'–' if report[key] is None else f'{report[key]}%':>6}")
+        typer.echo(f"  {say(title):38} {'–' if report[key] is None else f'{report[key]}%':>6}")
     if report["unknown_ids"]:
         unknown = report["unknown_ids"]
-        typer.echo(f"{len(unknown)} of the right ids are not in this database, such as {plain(unknown[0])}")
-    typer.echo("\nScore from  Results  Mean score  Right")
+        typer.echo(say("{} of the right ids are not in this database, such as {}", len(unknown), plain(unknown[0])))
+    typer.echo(say("\nScore from  Results  Mean score  Right"))
     for band in report["calibration"]:
         typer.echo(f"{band['from']:10} {band['results']:8} {band['mean_score']:11} {band['right']:5}%")
 
 
 def _print_misses(misses: list[dict[str, Any]], most: int) -> None:
     if misses and most:
-        typer.echo(f"\n{min(most, len(misses))} of {len(misses)} misses, wrong automatic matches first:")
+        typer.echo(say("\n{} of {} misses, wrong automatic matches first:", min(most, len(misses)), len(misses)))
     for miss in sorted(misses, key=lambda miss: not (miss["found"] and miss["found"]["match"]))[:most]:
         found, within = miss["found"], f" [{miss['within']}]" if miss["within"] else ""
-        got = (
-            f"{found['heading']} [{found['id']}], {found['score']}{', MATCHED' * found['match']}"
-            if found
-            else "nothing"
-        )
-        expected = ", ".join(miss["expected"][:3]) or "no match"
-        typer.echo(plain(f"  row {miss['row']}: {miss['query']}{within}: expected {expected}, got {got}"))
+        got = f"{found['heading']} [{found['id']}], {found['score']}" if found else say("nothing")
+        got += say(", MATCHED") if found and found["match"] else ""
+        expected = ", ".join(miss["expected"][:3]) or say("no match")
+        typer.echo(plain(say("  row {}: {}{}: expected {}, got {}", miss["row"], miss["query"], within, expected, got)))

@@ -15,7 +15,9 @@ import typer
 
 from api.cli.options import DEFAULT_DB, Db, TypeOption, output_option
 from api.cli.printing import counted
+from api.messages import retell
 from indexer.errors import InputError
+from indexer.messages import say
 from indexer.records.model import Flavour
 
 if TYPE_CHECKING:
@@ -77,13 +79,15 @@ def form_of(path: Path | None) -> Form:
         return "line"
     ending = Path(path.name.lower().removesuffix(".gz")).suffix
     if ending not in FORM_BY_ENDING:
-        raise InputError(f"{path}: the name does not say which form to write; end it in {_endings()}, or give --format")
+        raise InputError(
+            "{}: the name does not say which form to write; end it in {}, or give --format", path, _endings()
+        )
     return FORM_BY_ENDING[ending]
 
 
 def _endings() -> str:
     *others, last = FORM_BY_ENDING
-    return f"{', '.join(others)} or {last}"
+    return say("{} or {}", ", ".join(others), last)
 
 
 @contextmanager
@@ -117,20 +121,21 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     except OSError as error:
         if error.filename not in (None, str(draft)):
             raise
-        raise InputError(f"{path} was not written: {error.strerror or error}") from error
+        raise InputError("{} was not written: {}", path, error) from error
     finally:
         draft.unlink(missing_ok=True)
 
 
 def summary(report: ExportReport, path: Path | None) -> Iterator[str]:
-    converted = f", {report.converted:,} converted" if report.converted else ""
-    yield f"Wrote {counted(report.written)}{f' to {path}' if path else ''}{converted}."
+    converted = say(", {:,} converted", report.converted) if report.converted else ""
+    yield say("Wrote {}{}{}.", counted(report.written), say(" to {}", path) if path else "", converted)
     if report.left_out:
-        yield "Left out, having no counterpart:"
+        yield say("Left out, having no counterpart:")
         for what, count in sorted(report.left_out.items()):
-            yield f"  {what:<8} in {counted(count)}"
+            yield say("  {:<8} in {}", retell(what), counted(count))
     if report.repeated_ids:
-        yield (
-            f"Warning: in {counted(report.repeated_ids)} the 001 repeats one from another source, and a load would"
-            " keep one of each. Add --full-ids, or export each --source to its own file."
+        yield say(
+            "Warning: in {} the 001 repeats one from another source, and a load would keep one of each."
+            " Add --full-ids, or export each --source to its own file.",
+            counted(report.repeated_ids),
         )

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -13,13 +13,15 @@ import typer
 from api.cli.options import DEFAULT_DB, AsJson, Db
 from api.cli.printing import counted, plain, print_json
 from api.cli.progress import shown_progress
+from api.messages import retell
 from indexer.engines import open_engine
+from indexer.messages import N_, fill, name_of, say
 
 if TYPE_CHECKING:
     from indexer.engines.base import Summary
     from indexer.loading import LoadReport
 
-OUTCOMES = ("added", "updated", "retired", "unchanged", "outdated", "repeated", "rejected")
+OUTCOMES = (N_("added"), N_("updated"), N_("retired"), N_("unchanged"), N_("outdated"), N_("repeated"), N_("rejected"))
 SHOWN_PROBLEMS = 10
 
 Encoding = Annotated[
@@ -94,10 +96,12 @@ def usage(
     if as_json:
         print_json(report._asdict())
         return
-    typer.echo(f"Usage counts for {counted(report.counted)}; {report.changed:,} changed.")
+    typer.echo(say("Usage counts for {}; {:,} changed.", counted(report.counted), report.changed))
     if report.unknown:
         examples = ", ".join(report.unknown[:SHOWN_PROBLEMS])
-        typer.echo(f"Warning: no record has {len(report.unknown):,} of the ids, such as {plain(examples)}", err=True)
+        typer.echo(
+            say("Warning: no record has {:,} of the ids, such as {}", len(report.unknown), plain(examples)), err=True
+        )
 
 
 def rebuild(db: Db = DEFAULT_DB) -> None:
@@ -106,7 +110,7 @@ def rebuild(db: Db = DEFAULT_DB) -> None:
 
     with closing(open_engine(db)) as engine, shown_progress() as progress:
         summary = loading.rebuild(engine, progress=progress)
-    typer.echo(f"Rebuilt the index. {holdings(summary, engine.location)}")
+    typer.echo(say("Rebuilt the index. {}", holdings(summary, engine.location)))
 
 
 def info(db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
@@ -118,17 +122,17 @@ def info(db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
         print_json(facts)
         return
     lines = {
-        "Database": engine.location,
-        "Records": f"{summary.records:,}",
-        "Types": itemised(summary.types),
-        "Sources": itemised(summary.sources),
-        "Heading tags": itemised(summary.tags),
-        "Last changed": summary.loaded,
-        "Format": summary.format,
-        "Index": "current" if facts["current"] else "from another release; rebuilt on first use",
+        say("Database"): engine.location,
+        say("Records"): fill("{:,}", summary.records),
+        say("Types"): itemised(summary.types, name_of),
+        say("Sources"): itemised(summary.sources),
+        say("Heading tags"): itemised(summary.tags),
+        say("Last changed"): summary.loaded,
+        say("Format"): summary.format,
+        say("Index"): say("current") if facts["current"] else say("from another release; rebuilt on first use"),
     }
     for label, value in lines.items():
-        typer.echo(f"{label + ':':<14}{value}")
+        typer.echo(f"{label + ':':<{max(map(len, lines)) + 2}}{value}")
 
 
 def default_rejects(first_file: str) -> Path:
@@ -141,19 +145,23 @@ def print_report(report: LoadReport, location: str, seconds: float) -> None:
     from indexer.loading.rejects import whereabouts
 
     for problem in report.problems[:SHOWN_PROBLEMS]:
-        typer.echo(f"Rejected: {problem}", err=True)
+        typer.echo(say("Rejected: {}", problem), err=True)
     if report.rejected > SHOWN_PROBLEMS:
-        typer.echo(f"Rejected: {report.rejected - SHOWN_PROBLEMS:,} more", err=True)
+        typer.echo(say("Rejected: {:,} more", report.rejected - SHOWN_PROBLEMS), err=True)
     for warning in report.warnings:
-        typer.echo(f"Warning: {plain(warning)}", err=True)
-    outcomes = ", ".join(f"{count:,} {outcome}" for outcome in OUTCOMES if (count := getattr(report, outcome)))
-    typer.echo(f"Read {counted(report.read)} in {seconds:.1f} s{': ' if outcomes else ''}{outcomes}.")
+        typer.echo(say("Warning: {}", plain(warning)), err=True)
+    outcomes = ", ".join(
+        say("{:,} {}", count, say(outcome)) for outcome in OUTCOMES if (count := getattr(report, outcome))
+    )
+    typer.echo(say("Read {} in {:.1f} s{}{}.", counted(report.read), seconds, ": " if outcomes else "", outcomes))
     if report.forms:
-        typer.echo(f"Form: {', '.join(report.forms)}. Encoding: {', '.join(report.encodings)}.")
+        typer.echo(
+            say("Form: {}. Encoding: {}.", ", ".join(map(say, report.forms)), ", ".join(map(retell, report.encodings)))
+        )
     for repair, count in report.repairs.most_common():
-        typer.echo(f"Repaired in {counted(count)}: {repair}.")
+        typer.echo(say("Repaired in {}: {}.", counted(count), say(repair)))
     if report.removed:
-        typer.echo(f"Removed {counted(report.removed)} that the source no longer has.")
+        typer.echo(say("Removed {} that the source no longer has.", counted(report.removed)))
     if report.rejects:
         typer.echo(whereabouts(report.rejects))
     typer.echo(holdings(report.summary, location))
@@ -187,9 +195,10 @@ def summary_as_json(summary: Summary, location: str) -> dict[str, object]:
 
 
 def holdings(summary: Summary, location: str) -> str:
-    return f"{location} holds {counted(summary.records)}" + (f": {itemised(summary.types)}." if summary.types else ".")
+    types = f": {itemised(summary.types, name_of)}" if summary.types else ""
+    return say("{} holds {}{}.", location, counted(summary.records), types)
 
 
-def itemised(counts: Mapping[str, int]) -> str:
+def itemised(counts: Mapping[str, int], named: Callable[[str], str] = str) -> str:
     largest_first = sorted(counts.items(), key=lambda item: -item[1])
-    return ", ".join(f"{name or '(none)'} {count:,}" for name, count in largest_first)
+    return ", ".join(say("{} {:,}", named(name) or say("(none)"), count) for name, count in largest_first)

@@ -6,6 +6,7 @@ import os
 import re
 import sys
 from collections.abc import Iterable, Sequence
+from copy import copy
 from itertools import pairwise, takewhile
 from typing import Any
 
@@ -52,8 +53,10 @@ class Commands(TyperGroup):
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
+        option = next(option for option in self.params if option.name == "language")
         for command in self.commands.values():
-            command.params += [option for option in self.params if option.name == "language"]
+            command.params.append(copy(option))
+        option.envvar = None  # or a wrong one would fail here, before a command's flag could overrule it
 
     def main(self, args: Sequence[str] | None = None, *rest: Any, **settings: Any) -> Any:
         with speaking(language_of(sys.argv[1:] if args is None else args)):

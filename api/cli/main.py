@@ -8,7 +8,10 @@ from typing import Annotated
 import typer
 
 from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest
+from api.cli.language import Commands, language_of
+from api.messages import Language, translation
 from indexer.errors import SverkaError
+from indexer.messages import say, spoken
 
 COMMANDS = (
     *(demo.demo, index.index, index.usage, index.rebuild, index.info, search.search, show.show, suggest.suggest),
@@ -28,6 +31,15 @@ def common_options(
     version: Annotated[
         bool, typer.Option("--version", callback=print_version, is_eager=True, help="Print the version.")
     ] = False,
+    language: Annotated[
+        Language | None,
+        typer.Option(
+            "--language",
+            envvar="SVERKA_LANGUAGE",
+            expose_value=False,
+            help="The language of messages and help. By default English, or on a terminal the locale's.",
+        ),
+    ] = None,
 ) -> None:
     """Find the right place, person or organisation in library authority records, from messy input in any script."""
 
@@ -35,6 +47,7 @@ def common_options(
 def create_cli() -> typer.Typer:
     cli = typer.Typer(
         name="sverka",
+        cls=Commands,
         callback=common_options,
         no_args_is_help=True,
         add_completion=False,
@@ -55,14 +68,14 @@ def main() -> None:
         # A pipe on Windows or a C locale may have an encoding with no Cyrillic.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="replace")
+    spoken.set(translation(language_of(sys.argv[1:])))
     try:
         app()
     except SverkaError as error:
-        sys.exit(f"Error: {error}")
+        sys.exit(say("Error: {}", error))
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         sys.exit(1)
     except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        sys.exit(f"Error: {place}{error.strerror or error}")
+        sys.exit(say("Error: {}", say("{}: {}", error.filename, error) if error.filename else error))

@@ -6,7 +6,6 @@ from typing import Annotated
 import typer
 
 from api.matching.types import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
-from api.matching.types import Language
 from indexer.records.model import EntityType
 
 DEFAULT_DB = "sverka.db"
@@ -47,9 +46,6 @@ Within = Annotated[
 ]
 Year = Annotated[
     int | None, typer.Option("--year", min=1, max=9999, metavar="N", help="Prefer the heading in use in that year.")
-]
-LanguageOption = Annotated[
-    Language, typer.Option("--language", envvar="SVERKA_LANGUAGE", help="The language of the reasons.")
 ]
 
 

@@ -5,6 +5,8 @@ import re
 import orjson
 import typer
 
+from indexer.messages import name_of, plural
+
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -14,7 +16,11 @@ def plain(text: str) -> str:
 
 
 def counted(records: int) -> str:
-    return f"{records:,} record{'' if records == 1 else 's'}"
+    return plural("{:,} record", "{:,} records", records)
+
+
+def cited(record_id: str, status: str) -> str:
+    return plain(f"[{record_id}]" if status == "established" else f"[{record_id}, {name_of(status)}]")
 
 
 def print_json(content: object) -> None:

@@ -7,6 +7,8 @@ from contextlib import contextmanager
 
 import typer
 
+from indexer.messages import name_of
+
 SECONDS_BETWEEN_LINES = 5
 
 
@@ -20,7 +22,7 @@ def shown_progress(*, lines: bool = True, bar: bool = True) -> Iterator[Callable
             nonlocal last_line
             if lines and time.monotonic() - last_line >= SECONDS_BETWEEN_LINES:
                 last_line = time.monotonic()
-                typer.echo(f"{stage.capitalize()}{f' {done / total:.0%}' if total else '...'}", err=True)
+                typer.echo(f"{name_of(stage).capitalize()}{f' {done / total:.0%}' if total else '...'}", err=True)
 
         yield write_line
         return
@@ -34,7 +36,7 @@ def shown_progress(*, lines: bool = True, bar: bool = True) -> Iterator[Callable
             if bars.tasks and bars.tasks[0].fields["stage"] != stage:
                 bars.remove_task(bars.task_ids[0])
             if not bars.tasks:
-                bars.add_task(stage.capitalize(), total=total, stage=stage)
+                bars.add_task(name_of(stage).capitalize(), total=total, stage=stage)
             bars.update(bars.task_ids[0], completed=done, total=total)
 
         yield move_bar

@@ -15,22 +15,13 @@ from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 import typer
 
 from api.cli.export import FORM_BY_ENDING, open_output
-from api.cli.options import (
-    DEFAULT_DB,
-    DEFAULT_THRESHOLD,
-    Abbreviations,
-    Db,
-    LanguageOption,
-    Threshold,
-    Within,
-    Year,
-    output_option,
-)
-from api.cli.printing import plain
+from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Db, Threshold, Within, Year, output_option
+from api.cli.printing import counted, plain
 from api.cli.progress import shown_progress
 from api.lists.choices import Choices, Column, Format
 from api.lists.verdicts import VERDICTS, Verdict
 from indexer.errors import InputError
+from indexer.messages import N_, fill, plural, say
 from indexer.records.model import EntityType
 
 if TYPE_CHECKING:
@@ -39,7 +30,6 @@ if TYPE_CHECKING:
 
 TABLE_ENDINGS: dict[str, Format] = {".csv": "csv", ".tsv": "tsv", ".tab": "tsv", ".xlsx": "xlsx"}
 UNWRITTEN_ENDINGS = (".xls", ".ods")
-COUNTED = {"list": "rows", "bibliographic": "headings", "authority": "records"}
 PANEL = "Columns of a list: by name or number, 0 for none; detected if not given"
 
 
@@ -104,7 +94,6 @@ def reconcile(
         typer.Option("--workers", min=1, max=61, metavar="N", help="Processes; by default one a core for long lists."),
     ] = None,
     threshold: Threshold = DEFAULT_THRESHOLD,
-    language: LanguageOption = "en",
     abbreviations: Abbreviations = None,
     db: Db = DEFAULT_DB,
 ) -> None:
@@ -126,19 +115,20 @@ def reconcile(
         within=within,
         type=type,
         year=year,
-        language=language,
     )
     # So that being told to stop cleans up as Ctrl-C does.
     with _exiting_on_terminate(), _readable_twice(file) as path:
-        source = open_source(path, "standard input" if file == "-" else file, choices, encoding=encoding, sheet=sheet)
+        source = open_source(
+            path, say("standard input") if file == "-" else file, choices, encoding=encoding, sheet=sheet
+        )
         targets = _targets(outputs or [Path("-")], form, path, source)
         for line in source.describe():
             _tell(line)
         verdicts = _run(source, targets, Database(db, threshold, abbreviations), workers)
-    _tell(_summary(verdicts, COUNTED[source.kind]))
+    _tell(_summary(verdicts, source.kind))
     for target in targets:
         if target.path:
-            _tell(f"Wrote {target.path}")
+            _tell(say("Wrote {}", target.path))
 
 
 def _columns(given: Sequence[str] | None) -> list[Column] | None:
@@ -164,7 +154,7 @@ def _readable_twice(file: str) -> Iterator[Path]:
     path = Path(file)
     if file != "-" and (path.is_file() or path.is_dir() or not path.exists()):
         if not path.is_file():
-            raise InputError(f"{file} is a folder, not a file" if path.is_dir() else f"{file}: no such file")
+            raise InputError(N_("{} is a folder, not a file") if path.is_dir() else N_("{}: no such file"), file)
         yield path
         return
     with tempfile.TemporaryDirectory(prefix="sverka-") as folder, ExitStack() as stack:
@@ -182,15 +172,15 @@ def _targets(outputs: Sequence[Path], form: Format | None, read: Path, source: S
         path = None if str(output) == "-" else output
         ending = Path(output.name.lower().removesuffix(".gz")).suffix
         if path and path.exists() and path.samefile(read):
-            raise InputError(f"{path} is the input, which is never overwritten: choose another name")
+            raise InputError("{} is the input, which is never overwritten: choose another name", path)
         if not form and ending in UNWRITTEN_ENDINGS:
-            raise InputError(f"{output}: {ending} cannot be written; end the name in .xlsx, .csv or .tsv")
+            raise InputError("{}: {} cannot be written; end the name in .xlsx, .csv or .tsv", output, ending)
         is_marc_file = path and source.kind != "list" and (path.is_file() or not path.exists())
         chosen = form or TABLE_ENDINGS.get(ending) or ("marc" if is_marc_file else "csv")
         if source.kind == "list" and (
             form == "marc" or (not form and FORM_BY_ENDING.get(ending) not in (None, "csv", "line"))
         ):
-            raise InputError(f"{output}: a list is written as a table; end the name in .xlsx, .csv or .tsv")
+            raise InputError("{}: a list is written as a table; end the name in .xlsx, .csv or .tsv", output)
         if not path and chosen == "xlsx" and sys.stdout.isatty():
             raise InputError("a workbook cannot be shown in a terminal: give -o FILE.xlsx")
         targets.append(Target(path, chosen, None if ending == ".csv" else FORM_BY_ENDING.get(ending)))
@@ -208,7 +198,7 @@ def _run(source: Source, targets: Sequence[Target], database: Database, workers:
         files = [stack.enter_context(open_output(target.path)) for target in targets]
         bar = any(target.path for target in targets) or not sys.stdout.isatty()
         progress = stack.enter_context(shown_progress(lines=False, bar=bar))
-        progress("counting", 0, None)
+        progress(N_("counting"), 0, None)
         total = source.total
         writers = [
             stack.enter_context(open_writer(source, file, target.format, target.marc_form, catalogue, _tell))
@@ -219,7 +209,7 @@ def _run(source: Source, targets: Sequence[Target], database: Database, workers:
             catalogue,
             database,
             workers or processes_for(total),
-            lambda done: progress("reconciling", done, total),
+            lambda done: progress(N_("reconciling"), done, total),
         )
         for part, findings in source.reviewed(stack.enter_context(closing(answered))):
             verdicts.update(finding.verdict for finding in findings)
@@ -228,13 +218,14 @@ def _run(source: Source, targets: Sequence[Target], database: Database, workers:
     return verdicts
 
 
-def _summary(verdicts: Counter[Verdict], counted: str) -> str:
+def _summary(verdicts: Counter[Verdict], kind: str) -> str:
     total = verdicts.total()
     shares = [
-        f"{verdict} {verdicts[verdict]:,} ({verdicts[verdict] / total:.0%})"
-        for verdict in VERDICTS
-        if verdicts[verdict]
+        fill("{} {:,} ({:.0%})", each, verdicts[each], verdicts[each] / total) for each in VERDICTS if verdicts[each]
     ]
-    return f"{total:,} {counted.removesuffix('s') if total == 1 else counted}" + (
-        f": {', '.join(shares)}" if total else ""
-    )
+    amounts = {
+        "list": plural("{:,} row", "{:,} rows", total),
+        "bibliographic": plural("{:,} heading", "{:,} headings", total),
+        "authority": counted(total),
+    }
+    return amounts[kind] + (f": {', '.join(shares)}" if total else "")

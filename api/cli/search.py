@@ -12,15 +12,15 @@ from api.cli.options import (
     Abbreviations,
     AsJson,
     Db,
-    LanguageOption,
     Threshold,
     TypeOption,
     Within,
     Year,
 )
-from api.cli.printing import plain, print_json
+from api.cli.printing import cited, plain, print_json
 from api.matching.limits import MAX_RESULTS
 from api.matching.types import Query, Result
+from indexer.messages import name_of, say
 
 INDENT = " " * 13
 
@@ -28,16 +28,15 @@ INDENT = " " * 13
 def print_results(results: Sequence[Result]) -> None:
     for result in results:
         verdict = typer.style("match", fg="green", bold=True) if result.match else "     "
-        status = "" if result.entry.status == "established" else f", {result.entry.status}"
         heading = typer.style(plain(result.heading), bold=True)
-        typer.echo(f"{result.score:5.1f} {verdict}  {heading}  {plain(f'[{result.id}{status}]')}")
+        typer.echo(f"{result.score:5.1f} {verdict}  {heading}  {cited(result.id, result.entry.status)}")
         named = result.matched_kind == "heading" or result.matched in result.reason
         details = [result.reason if named else f"{result.matched}: {result.reason}"]
-        details += [f"{link.kind.replace('_', ' ')}: {link.heading}  [{link.id}]" for link in result.see_also]
+        details += [f"{name_of(link.kind)}: {link.heading}  [{link.id}]" for link in result.see_also]
         for line in filter(None, details):
             typer.secho(INDENT + plain(line), dim=True)
     if not results:
-        typer.echo("Nothing found.")
+        typer.echo(say("Nothing found."))
 
 
 def search(
@@ -55,7 +54,6 @@ def search(
     limit: Annotated[int, typer.Option(min=1, max=MAX_RESULTS, metavar="N", help="How many results.")] = 10,
     threshold: Threshold = DEFAULT_THRESHOLD,
     abbreviations: Abbreviations = None,
-    language: LanguageOption = "en",
     as_json: AsJson = False,
     db: Db = DEFAULT_DB,
 ) -> None:
@@ -70,7 +68,6 @@ def search(
         year=year,
         limit=limit,
         inside=inside and plain(inside),
-        language=language,
     )
     query = with_particulars(query, plain(born), plain(died), map(plain, identifiers or ()))
     with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:

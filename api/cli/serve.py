@@ -12,6 +12,7 @@ from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Db, Th
 from api.http.settings import MEGABYTE, Limits, Settings
 from api.http.urls import HOST, SUB_PATH
 from indexer.errors import InputError
+from indexer.messages import say
 
 TOKEN = re.compile(r"[\w.~+=-]+", re.ASCII)
 
@@ -23,7 +24,7 @@ def read_token(file: Path | None) -> str:
     """Never from the command line, which other users of the machine can read."""
     token = (file.read_text("utf-8-sig", "replace") if file else os.environ.get("SVERKA_TOKEN", "")).strip()
     if file and not token:
-        raise InputError(f"{file} holds no token.")
+        raise InputError("{} holds no token.", file)
     if token and not TOKEN.fullmatch(token):
         raise InputError("The token may hold only Latin letters, digits and . _ ~ + = -, as it must fit in a URL.")
     return token
@@ -32,19 +33,19 @@ def read_token(file: Path | None) -> str:
 def read_root_path(text: str) -> str:
     path = f"/{text.strip('/')}".rstrip("/")
     if path and not SUB_PATH.fullmatch(path):
-        raise typer.BadParameter("give a plain path, such as /sverka")
+        raise typer.BadParameter(say("give a plain path, such as /sverka"))
     return path
 
 
 def read_public_url(text: str) -> str:
     url = text.rstrip("/")
     if url and not re.fullmatch(f"https?://{HOST.pattern}({SUB_PATH.pattern})?", url, re.ASCII):
-        raise typer.BadParameter("give an address such as https://example.org/sverka")
+        raise typer.BadParameter(say("give an address such as https://example.org/sverka"))
     return url
 
 
 def announce(url: str) -> None:
-    typer.echo(f"Serving at {url}/ (for OpenRefine: {url}/reconcile). Press Ctrl+C to stop.")
+    typer.echo(say("Serving at {}/ (for OpenRefine: {}/reconcile). Press Ctrl+C to stop.", url, url))
 
 
 def serve(
@@ -87,7 +88,7 @@ def serve(
 ) -> None:
     """Serve the web interface, the HTTP API and the Reconciliation API."""
     if root_path and public_url and urlsplit(public_url).path not in ("", root_path):
-        raise typer.BadParameter("--public-url ends in another path than --root-path")
+        raise typer.BadParameter(say("--public-url ends in another path than --root-path"))
     if public_url and not urlsplit(public_url).path:
         public_url += root_path
     settings = Settings(

@@ -7,6 +7,7 @@ import typer
 
 from api.cli.options import DEFAULT_DB, AsJson, Db
 from api.cli.printing import plain, print_json
+from indexer.messages import name_of, say
 from indexer.records.model import Flavour
 
 LABEL_WIDTH = 13
@@ -29,8 +30,10 @@ def show(
         return print_json(view)
     if not marc:
         typer.secho(plain(view["heading"]), bold=True)
-        for label, lines in {"Id": [view["id"]], "Type": [view["type"]], **view_rows(view)}.items():
+        rows = {say("Id"): [view["id"]], say("Type"): [name_of(view["type"])], **view_rows(view)}
+        width = max(LABEL_WIDTH, *(len(label) + 2 for label in rows))
+        for label, lines in rows.items():
             for number, line in enumerate(lines):
-                typer.echo(typer.style(("" if number else label).ljust(LABEL_WIDTH), dim=True) + plain(line))
+                typer.echo(typer.style(("" if number else label).ljust(width), dim=True) + plain(line))
         typer.echo()
     typer.echo("\n".join(map(plain, view["marc"])))

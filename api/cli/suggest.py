@@ -7,6 +7,7 @@ import typer
 
 from api.cli.options import DEFAULT_DB, AsJson, Db, TypeOption
 from api.cli.printing import plain, print_json
+from indexer.messages import name_of, say
 
 
 def suggest(
@@ -28,9 +29,9 @@ def suggest(
     for row in rows:
         notes = [
             row.detail,
-            "" if row.matched_kind == "heading" else f"{row.matched_kind.replace('_', ' ')}: {row.matched}",
+            "" if row.matched_kind == "heading" else f"{name_of(row.matched_kind)}: {row.matched}",
         ]
         heading = typer.style(plain(row.heading), bold=True)
         typer.echo("  ".join([heading, *map(plain, filter(None, [f"[{row.id}]", *notes]))]))
     if not rows:
-        typer.echo("Nothing found.")
+        typer.echo(say("Nothing found."))

@@ -1,9 +1,11 @@
-"""What every request passes before its route: the token, size limits and cross-origin rules.
+"""What every request passes before its route: its language, the token, size limits and cross-origin rules.
 
 Plain ASGI, because it runs for every keystroke of type-ahead.
 """
 
+import re
 from base64 import b64decode
+from functools import lru_cache
 from hmac import compare_digest
 from urllib.parse import parse_qs
 
@@ -14,6 +16,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from api.http.replies import error_response
 from api.http.settings import MEGABYTE, Settings
 from api.http.urls import TOKEN_PREFIX, Headers, root_of, split_path
+from api.messages import first_known, translation
+from indexer.messages import say, spoken
 
 OPEN_ROUTES = frozenset({"/health"})
 UPLOAD_PREFIX = "/lists"
@@ -32,9 +36,22 @@ def header_token(headers: Headers) -> bytes:
     return b""
 
 
+def language_of(query: bytes, headers: Headers) -> str:
+    """The parameter `language`, or else the most wanted of Accept-Language."""
+    asked = parse_qs(query.decode("latin-1")).get("language", []) if b"language=" in query else []
+    return first_known([*reversed(asked), *accepted(headers.get(b"accept-language", b"")[:200])]) or "en"
+
+
+@lru_cache(maxsize=64)
+def accepted(header: bytes) -> list[str]:
+    wishes = re.findall(r"([\w-]+)\s*(?:;\s*q=(\d(?:\.\d*)?))?[^,]*", header.decode("latin-1").lower())
+    weights = {tag: float(weight or 1) for tag, weight in wishes}
+    return sorted(filter(weights.__getitem__, weights), key=weights.__getitem__, reverse=True)
+
+
 def too_large(limit: int) -> str:
-    size = f"{limit // MEGABYTE} MB" if limit >= MEGABYTE else f"{limit} bytes"
-    return f"The request is larger than the limit of {size}."
+    size = say("{} MB", limit // MEGABYTE) if limit >= MEGABYTE else say("{} bytes", limit)
+    return say("The request is larger than the limit of {}.", size)
 
 
 def capped(receive: Receive, limit: int) -> Receive:
@@ -71,6 +88,7 @@ class Gate:
             return await self.app(scope, receive, send)
         limits = self.settings.limits
         headers = dict(scope["headers"])
+        spoken.set(translation(language_of(scope["query_string"], headers)))  # each request is a task of its own
         root = root_of(headers, self.settings)
         url_token, route = split_path(scope["path"], root)
         scope["sverka.root"], scope["sverka.path"] = root, route
@@ -79,14 +97,16 @@ class Gate:
 
         reply = self.app
         if len(scope.get("raw_path") or scope["path"]) + len(scope["query_string"]) > limits.url_bytes:
-            reply = error_response(414, f"The URL is longer than the limit of {limits.url_bytes} bytes.")
+            reply = error_response(414, say("The URL is longer than the limit of {} bytes.", limits.url_bytes))
         elif scope["method"] == "OPTIONS":
             reply = preflight(headers)
         elif self.settings.token and self.is_token(self.token_in_url(scope, url_token)):
             # Links in the reply carry the token too, as this client has no other way to send it.
             root += TOKEN_PREFIX + self.settings.token
         elif self.settings.token and route not in OPEN_ROUTES and not self.is_token(header_token(headers)):
-            reply = error_response(401, "This server needs its token: send `Authorization: Bearer TOKEN`.", CHALLENGE)
+            reply = error_response(
+                401, say("This server needs its token: send `Authorization: Bearer TOKEN`."), CHALLENGE
+            )
         if reply is self.app and length.isdigit() and int(length) > body_limit:
             reply = error_response(413, too_large(body_limit))
 

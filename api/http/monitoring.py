@@ -9,6 +9,7 @@ from api.http.logs import log_fault, without_secrets, write_log
 from api.http.metrics import Metrics
 from api.http.replies import error_response
 from api.http.settings import Settings
+from indexer.messages import say
 
 COMMON_HEADERS = (
     (b"access-control-allow-origin", b"*"),
@@ -16,6 +17,7 @@ COMMON_HEADERS = (
     (b"x-content-type-options", b"nosniff"),
     (b"referrer-policy", b"same-origin"),  # a URL may hold the token
 )
+VARY = (b"vary", b"Accept-Language")
 CLIENT_LEFT = 499
 LONGEST_LOGGED_PATH = 300
 
@@ -38,7 +40,7 @@ class Observer:
                 status = message["status"]
                 own = message.get("headers", ())
                 names = {name for name, _ in own}
-                message["headers"] = [*own, *(header for header in COMMON_HEADERS if header[0] not in names)]
+                message["headers"] = [*own, *(header for header in COMMON_HEADERS if header[0] not in names), VARY]
             await send(message)
 
         try:
@@ -48,7 +50,7 @@ class Observer:
         except Exception as error:
             log_fault(error, self.settings)
             if not status:
-                reply = error_response(500, "An internal fault; the server's log has the details.")
+                reply = error_response(500, say("An internal fault; the server's log has the details."))
                 await reply(scope, receive, send_with_headers)
         finally:
             self.record(scope, status or CLIENT_LEFT, perf_counter() - started)

@@ -11,6 +11,7 @@ from starlette.exceptions import HTTPException
 from starlette.requests import Request
 from starlette.responses import JSONResponse
 
+from api.messages import retell
 from indexer.errors import DatabaseError, InputError, LimitError, NotFoundError, SverkaError
 
 STATUSES = ((LimitError, 413), (InputError, 400), (NotFoundError, 404), (DatabaseError, 503))
@@ -50,10 +51,11 @@ def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(RequestValidationError)
     async def name_parameters(request: Request, error: RequestValidationError) -> JsonResponse:
         faults = [
-            f"{'.'.join(map(str, fault['loc'][1:] or fault['loc']))}: {fault['msg']}" for fault in error.errors()[:10]
+            f"{'.'.join(map(str, fault['loc'][1:] or fault['loc']))}: {retell(fault['msg'])}"
+            for fault in error.errors()[:10]
         ]
         return error_response(422, "; ".join(faults))
 
     @app.exception_handler(HTTPException)
     async def reshape(request: Request, error: HTTPException) -> JsonResponse:
-        return error_response(error.status_code, error.detail, error.headers)
+        return error_response(error.status_code, retell(error.detail), error.headers)

@@ -75,7 +75,7 @@ def listen(host: str, port: int) -> socket.socket:
         listener.bind((host, port))
     except (OSError, TypeError) as error:
         listener.close()
-        raise InputError(f"Cannot listen on {host}, port {port}: {getattr(error, 'strerror', error)}.") from None
+        raise InputError("Cannot listen on {}, port {}: {}.", host, port, error) from None
     return listener
 
 

@@ -3,8 +3,9 @@
 import asyncio
 from collections.abc import Callable, Sequence
 from time import perf_counter
-from typing import TypeVar
+from typing import Annotated, TypeVar
 
+from fastapi import Query
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 
@@ -13,9 +14,14 @@ from api.http.metrics import Metrics
 from api.http.settings import Settings
 from api.http.urls import origin_of
 from api.matching.rounds import Steps, finish
+from api.messages import Language
 
 T = TypeVar("T")
 Item = TypeVar("Item")
+LanguageParameter = Annotated[
+    Language | None, Query(description="Of the messages. By default, Accept-Language decides.")
+]
+"""Declared only to be checked and documented: `api.http.access` has acted on it already."""
 
 TURN_SECONDS = 0.001
 """How long a batch may keep the event loop before it lets other requests through, give or take one step."""

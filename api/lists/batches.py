@@ -13,10 +13,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from api.catalogue import Catalogue
-from api.lists.phrases import say
 from api.lists.source import Answered, Part, Question
 from api.lists.verdicts import Finding
 from indexer.errors import DatabaseError, SverkaError
+from indexer.messages import Translation, say, spoken
 
 BATCH = 200
 PARTS_PER_PROCESS = 1000
@@ -51,7 +51,7 @@ def answer(catalogue: Catalogue, questions: Sequence[Question]) -> list[Finding]
         if len(questions) > 1:
             return [finding for question in questions for finding in answer(catalogue, [question])]
         cause = str(error) if isinstance(error, SverkaError) else repr(error)
-        return [Finding("error", say(questions[0].queries[0].language, "failed", cause))]
+        return [Finding("error", say("could not be looked up: {}", cause))]
 
 
 def _answer_together(catalogue: Catalogue, questions: Sequence[Question]) -> list[Finding]:
@@ -85,7 +85,7 @@ def _in_processes(
     batches: Iterable[list[Part]], database: Database, processes: int
 ) -> Generator[tuple[list[Part], list[Finding]], None, None]:
     # Not forked: the engines hold threads and open connections.
-    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_process)
+    pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _start_process, (spoken.get(),))
     waiting: deque[tuple[list[Part], Future[list[Finding]]]] = deque()
     try:
         for batch in batches:
@@ -127,7 +127,8 @@ def _paired(batch: list[Part], findings: list[Finding]) -> Iterator[Answered]:
 _catalogues: dict[Database, Catalogue] = {}
 
 
-def _start_process() -> None:
+def _start_process(translation: Translation) -> None:
+    spoken.set(translation)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and the parent deals with it
     threading.Thread(target=_end_with_parent, daemon=True).start()
 

@@ -1,9 +1,9 @@
 """What a user may choose about a run."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
-from api.matching.types import Language
+from api.messages import Language, current_language
 from indexer.records.model import EntityType
 
 Format = Literal["csv", "tsv", "xlsx", "marc"]
@@ -34,7 +34,7 @@ class Choices:
     """`any` overrules a type that the column's name implies."""
     year: int | None = None
     threshold: float | None = None
-    language: Language = "en"
+    language: Language = field(default_factory=current_language)
 
     @property
     def columns(self) -> list[Column | list[Column] | None]:

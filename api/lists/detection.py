@@ -10,6 +10,7 @@ from api.lists.tables.source import Table
 from indexer.errors import InputError
 from indexer.formats.marc.outcomes import Read
 from indexer.formats.reader import is_marc, read_records
+from indexer.messages import say
 from indexer.records.kinds import identify
 
 RECORDS_LOOKED_AT = 200
@@ -24,7 +25,7 @@ def open_source(path: Path, name: str, choices: Choices, *, encoding: str | None
     from api.lists.marc.bibliographic import Bibliographic
 
     if choices.header or any(choices.columns):
-        raise InputError(f"{name} holds MARC records, which have no header or columns to choose")
+        raise InputError("{} holds MARC records, which have no header or columns to choose", name)
     first = list(islice(read_records(path, encoding=encoding), RECORDS_LOOKED_AT))
     reads = [read for read in first if isinstance(read, Read)]
     identities = [identify(read.record) for read in reads]
@@ -34,7 +35,7 @@ def open_source(path: Path, name: str, choices: Choices, *, encoding: str | None
         return source(path, choices, encoding, reads[0].form)
     if identities:
         raise InputError(
-            f"{name} holds neither bibliographic nor authority records: the first is {identities[0].description}"
+            "{} holds neither bibliographic nor authority records: the first is {}", name, identities[0].description
         )
-    causes = [f": record {read.number}: {read.cause}" for read in first[:1] if not isinstance(read, Read)]
-    raise InputError(f"{name} has no record that can be read{''.join(causes)}")
+    causes = [say(": record {}: {}", read.number, read.cause) for read in first[:1] if not isinstance(read, Read)]
+    raise InputError("{} has no record that can be read{}", name, "".join(causes))

@@ -134,7 +134,7 @@ def read_examples(path: Path, encoding: str | None = None) -> Iterator[Example]:
             try:
                 yield _example(number, cells)
             except InputError as error:
-                raise InputError(f"{path}, row {number}: {error}") from error
+                raise InputError("{}, row {}: {}", path, number, error) from error
 
 
 def _find_header(path: Path, rows: Iterator[tuple[int, list[str]]]) -> dict[str, int]:
@@ -147,7 +147,7 @@ def _find_header(path: Path, rows: Iterator[tuple[int, list[str]]]) -> dict[str,
             return columns
         if number >= _HEADER_WITHIN:
             break
-    raise InputError(f"{path} needs a header row with the columns `query` and `id` (the right record, or empty)")
+    raise InputError("{} needs a header row with the columns `query` and `id` (the right record, or empty)", path)
 
 
 def _example(number: int, cells: dict[str, str]) -> Example:
@@ -159,9 +159,9 @@ def _example(number: int, cells: dict[str, str]) -> Example:
     named, year = cells.get("type", "").lower(), re.sub(r"[.,]0+$", "", cells.get("year", ""))
     kind = named if named in ENTITY_TYPES else None
     if named and not kind:
-        raise InputError(f"the type “{named}” is not one of {', '.join(ENTITY_TYPES)}")
+        raise InputError("the type “{}” is not one of {}", named, ", ".join(ENTITY_TYPES))
     if year and not (year.isdecimal() and len(year) <= 4):
-        raise InputError(f"“{year}” is not a year")
+        raise InputError("“{}” is not a year", year)
     within = (cells["within"],) if cells.get("within") else ()
     query = Query(cells.get("query", ""), within, kind, int(year) if year else None, SHOWN)
     query = with_particulars(query, cells.get("born", ""), cells.get("died", ""), [cells.get("identifier", "")])

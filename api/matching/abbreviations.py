@@ -24,7 +24,9 @@ def read_abbreviations(path: Path) -> list[tuple[str, str]]:
     pairs: list[tuple[str, str]] = []
     for number, cells in rows:
         if len(cells) < 2 or not words(cells[0]) or not words(cells[1]):
-            raise InputError(f"{path}, row {number}: expected an abbreviation and its full form, found “{cells[0]}”")
+            raise InputError(
+                "{}, row {}: expected an abbreviation and its full form, found “{}”", path, number, cells[0]
+            )
         pairs.append((cells[1], cells[0]) if swapped else (cells[0], cells[1]))
     return pairs
 

@@ -6,8 +6,8 @@ from typing import get_args
 from analyzers.spelling.likeness import Likeness, Way, spelling_habit
 from analyzers.spelling.scripts import is_cyrillic
 from api.matching.context import Surrounding, Verdict
-from api.matching.types import Language, Note, Reason
-from api.messages import translation
+from api.matching.types import Note, Reason
+from api.messages import Language, translation
 from indexer.entry import Form
 from indexer.messages import N_
 

@@ -1,12 +1,11 @@
 """What goes into the matcher and what comes out."""
 
-from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
 
+from api.messages import Language, current_language
 from indexer.entry import Entry, FormKind, Relation
 from indexer.records.model import EntityType
-
-Language = Literal["en", "ru"]
 
 DEFAULT_THRESHOLD = 90.0
 
@@ -25,7 +24,7 @@ class Query:
     """A record's id: only what lies within that record is returned."""
     threshold: float | None = None
     """The score from which the first result may be a match; by default the catalogue's."""
-    language: Language = "en"
+    language: Language = field(default_factory=current_language)
     """Of the reasons."""
     born: int | None = None
     died: int | None = None

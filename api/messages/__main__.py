@@ -5,7 +5,7 @@ import json
 import re
 import sys
 from collections.abc import Iterator
-from typing import Any, get_args
+from typing import Any, Literal, get_args
 
 from babel.messages import Catalog, Message
 from babel.messages.pofile import read_po, write_po
@@ -13,10 +13,16 @@ from typer.main import get_command
 
 from api.cli.main import app
 from api.messages import FOLDER, LANGUAGES, library_messages
-from indexer.records.model import EntityType, LinkKind, Status
+from indexer.loading.report import Stage
+from indexer.records.kinds import RecordKind
+from indexer.records.model import EntityType, LinkKind, Status, VariantKind
 
 ROOT = FOLDER.parents[1]
-MARKERS = re.compile(r"say|plural|N_|Damaged|(Sverka|Input|Limit|NotFound|Database|Unavailable)Error")
+MARKERS = re.compile(
+    r"say|plural|N_|Damaged|Uneditable|CutOff|NotAuthority|_Silence|(Sverka|Input|Limit|NotFound|Database|Unavailable|TooManyJobs)Error"
+)
+CODES = (EntityType, Status, LinkKind, VariantKind, Literal["replaced"], RecordKind, Stage)
+"""Those that `name_of` is given."""
 STRING = r'"(?:[^"\\]|\\.)*"'
 IN_SCRIPT = re.compile(rf"\b(?:t|plural)\(\s*({STRING})(?:,\s*({STRING})|, {{ context: ({STRING}))?")
 
@@ -24,7 +30,11 @@ IN_SCRIPT = re.compile(rf"\b(?:t|plural)\(\s*({STRING})(?:,\s*({STRING})|, {{ co
 def marked_calls() -> Iterator[ast.Call]:
     for path in (*ROOT.glob("indexer/**/*.py"), *ROOT.glob("api/**/*.py")):
         for node in ast.walk(ast.parse(path.read_bytes())):
-            if isinstance(node, ast.Call) and node.args and MARKERS.fullmatch(getattr(node.func, "id", "")):
+            if (
+                isinstance(node, ast.Call)
+                and node.args
+                and MARKERS.fullmatch(ast.unparse(node.func).removeprefix("errors."))
+            ):
                 yield node
 
 
@@ -36,18 +46,17 @@ def helps(command: Any) -> Iterator[str]:
 
 def messages() -> Iterator[Message]:
     for call in marked_calls():
-        context = next((ast.literal_eval(each.value) for each in call.keywords if each.arg == "context"), None)
         if ast.unparse(call.func) == "plural":
             yield Message(tuple(map(ast.literal_eval, call.args[:2])))
         elif isinstance(call.args[0], ast.Constant):
-            yield Message(str(call.args[0].value), context=context)
+            yield Message(str(call.args[0].value))
     for path in ROOT.glob("api/web/**/*.js"):
         for found in IN_SCRIPT.findall(path.read_text("utf-8")):
             one, many, context = (json.loads(text or "null") for text in found)
             yield Message((one, many) if many else one, context=context)
     for path in ROOT.glob("api/web/*.html"):
         yield from map(Message, re.findall(r"\[\[(.+?)\]\]", path.read_text("utf-8")))
-    codes = (code.replace("_", " ") for kind in (EntityType, LinkKind, Status) for code in get_args(kind))
+    codes = (code.replace("_", " ") for kind in CODES for code in get_args(kind))
     yield from map(Message, (*codes, *helps(get_command(app)), *library_messages()))
 
 

@@ -23,6 +23,7 @@ from indexer.formats.marc.stored_form import unpack
 from indexer.formats.marc.writer import write_records
 from indexer.formats.tables.writer import open_table
 from indexer.loading.versions import bare_id
+from indexer.messages import say
 from indexer.records.convert import convert
 from indexer.records.kinds import identify
 from indexer.records.model import EntityType, Flavour
@@ -126,8 +127,8 @@ def _select(catalogue: Catalogue, snapshot: Snapshot, selection: Selection) -> I
     """Raises before any output where the selection names something that is not there."""
     for source in selection.sources:
         if source not in snapshot.summary.sources:
-            known = ", ".join(sorted(filter(None, snapshot.summary.sources))) or "none"
-            raise InputError(f"no records were loaded with the source {source!r}; named sources: {known}")
+            known = ", ".join(sorted(filter(None, snapshot.summary.sources))) or say("none")
+            raise InputError("no records were loaded with the source {!r}; named sources: {}", source, known)
     place = _find_place(catalogue, snapshot, selection.within) if selection.within is not None else None
     if not selection.ids:
         groups = [
@@ -139,7 +140,7 @@ def _select(catalogue: Catalogue, snapshot: Snapshot, selection: Selection) -> I
     ids = list(dict.fromkeys(record_id.strip() for record_id in selection.ids))
     found = snapshot.stored(ids)
     if missing := [record_id for record_id in ids if record_id not in found]:
-        raise NotFoundError(f"no record has the id {', '.join(missing)}")
+        raise NotFoundError("no record has the id {}", ", ".join(missing))
     return [
         stored
         for entry, stored in _with_entries(snapshot, [found[record_id] for record_id in ids])
@@ -154,10 +155,10 @@ def _find_place(catalogue: Catalogue, snapshot: Snapshot, text: str) -> str:
         return text.strip()
     results = catalogue.search(Query(text, type="place", limit=5))
     if not results:
-        raise NotFoundError(f"no place answers to {text!r}")
+        raise NotFoundError("no place answers to {!r}", text)
     if not results[0].match:
         candidates = "".join(f"\n  {result.id}  {result.heading}" for result in results)
-        raise InputError(f"it is not certain which place {text!r} is; give its id:{candidates}")
+        raise InputError("it is not certain which place {!r} is; give its id:{}", text, candidates)
     return results[0].id
 
 

@@ -57,7 +57,7 @@ def cite(entry: Entry) -> dict[str, str]:
 def hierarchy(snapshot: Snapshot, record_id: str, *, offset: int = 0, limit: int = 20) -> Hierarchy:
     found = snapshot.get([record_id])
     if not found:
-        raise NotFoundError(f"No record has the id {record_id!r}")
+        raise NotFoundError("No record has the id {!r}", record_id)
     entry = found[0]
     below = [[parent_key(entry.id)]]
     total = snapshot.count(below)

@@ -10,7 +10,7 @@ from indexer.engines.base import Snapshot
 from indexer.entry import Entry
 from indexer.formats.marc.line_writer import line_form
 from indexer.keys import parent_key
-from indexer.messages import say
+from indexer.messages import name_of, plural, say
 from indexer.records.convert import convert
 from indexer.records.model import Authority, Flavour
 
@@ -78,7 +78,7 @@ def history_of(snapshot: Snapshot, entry: Entry) -> list[View]:
 def years_of(period: View) -> str:
     if period["since"] or period["until"]:
         return f"{period['since'] or '…'}–{period['until'] or '…'}"
-    return f"attested {period['attested']}" if period.get("attested") else ""
+    return say("attested {}", period["attested"]) if period.get("attested") else ""
 
 
 def annotated(text: str, *remarks: str) -> str:
@@ -94,26 +94,26 @@ def view_rows(view: View) -> dict[str, list[str]]:
     for scheme, text in view["romanisations"].items():
         schemes.setdefault(text, []).append(scheme)
     rows = {
-        "Status": [view["status"]] if view["status"] != "established" else [],
-        "Within": [parent["heading"] for parent in view["parents"]],
-        "Contains": [f"{view['children']:,} record{'s' * (view['children'] > 1)}"] if view["children"] else [],
-        "Names": [annotated(period["heading"], years_of(period)) for period in view["history"]],
-        "Variants": [
-            annotated(form["heading"], form["kind"].replace("_", " ") * (form["kind"] != "variant"), form["language"])
+        say("Status"): [name_of(view["status"])] if view["status"] != "established" else [],
+        say("Within"): [parent["heading"] for parent in view["parents"]],
+        say("Contains"): [plural("{:,} record", "{:,} records", view["children"])] if view["children"] else [],
+        say("Names"): [annotated(period["heading"], years_of(period)) for period in view["history"]],
+        say("Variants"): [
+            annotated(form["heading"], name_of(form["kind"]) * (form["kind"] != "variant"), form["language"])
             for form in view["variants"]
         ],
-        "See also": [
-            annotated(link["heading"], link["kind"].replace("_", " "), years_of(link))
+        say("See also"): [
+            annotated(link["heading"], name_of(link["kind"]), years_of(link))
             for link in view["links"]
             if (link["id"] or link["heading"]) not in in_history
         ],
-        "Coordinates": [f"{place['latitude']:.5f}, {place['longitude']:.5f}"] if place else [],
-        "Identifiers": [
+        say("Coordinates"): [f"{place['latitude']:.5f}, {place['longitude']:.5f}"] if place else [],
+        say("Identifiers"): [
             annotated(f"{one['label']} {one['value']}".strip(), say("cancelled") * one["cancelled"])
             for one in view["identifiers"]
         ],
-        "Notes": view["notes"],
-        "Sources": view["sources"],
-        "Romanised": [annotated(text, *names) for text, names in schemes.items()],
+        say("Notes"): view["notes"],
+        say("Sources"): view["sources"],
+        say("Romanised"): [annotated(text, *names) for text, names in schemes.items()],
     }
     return {label: lines for label, lines in rows.items() if lines}

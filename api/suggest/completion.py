@@ -98,9 +98,9 @@ def suggest(
     catalogue: Catalogue, prefix: str, *, type: EntityType | None = None, limit: int = DEFAULT_LIMIT
 ) -> list[Suggestion]:
     if len(prefix) > MAX_QUERY_LENGTH:
-        raise LimitError(f"The text is longer than the limit of {MAX_QUERY_LENGTH} characters.")
+        raise LimitError("The text is longer than the limit of {} characters.", MAX_QUERY_LENGTH)
     if limit > MOST_SUGGESTIONS:
-        raise LimitError(f"limit: at most {MOST_SUGGESTIONS} suggestions can be asked for.")
+        raise LimitError("limit: at most {} suggestions can be asked for.", MOST_SUGGESTIONS)
     snapshot = catalogue.snapshot()
     # A short list is the top of the usual one, not the outcome of a narrower search.
     candidates = Candidates(snapshot, type, max(limit, DEFAULT_LIMIT))

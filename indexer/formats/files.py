@@ -18,6 +18,7 @@ from typing import IO
 
 from indexer.errors import InputError, LimitError
 from indexer.formats import limits
+from indexer.messages import N_, say
 
 CHUNK = 128 * 1024
 UNPACKING_ERRORS = (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
@@ -29,13 +30,14 @@ _WIDE_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_KINDS = {
-    rb"\xd0\xcf\x11\xe0": "an old Excel or Word file, or one with a password; save it as XLSX or CSV without one",
-    rb"%PDF-": "a PDF",
-    rb"\{\\rtf": "an RTF document; save it as plain text",
-    rb"Rar!\x1a|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]": "an archive other than gzip or zip; "
-    "unpack it first",
-    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": "a picture",
-    rb"SQLite format 3": "an SQLite database",
+    rb"\xd0\xcf\x11\xe0": N_("an old Excel or Word file, or one with a password; save it as XLSX or CSV without one"),
+    rb"%PDF-": N_("a PDF"),
+    rb"\{\\rtf": N_("an RTF document; save it as plain text"),
+    rb"Rar!\x1a|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]": N_(
+        "an archive other than gzip or zip; unpack it first"
+    ),
+    rb"\x89PNG|\xff\xd8\xff|GIF8[79]a": N_("a picture"),
+    rb"SQLite format 3": N_("an SQLite database"),
 }
 
 
@@ -55,8 +57,9 @@ class Budget:
         self._unpacked += size
         if self._unpacked > max(limits.FREE_EXPANSION_BYTES, self._packed * limits.MAX_EXPANSION):
             raise LimitError(
-                f"{self._name} unpacks to more than the limit of {limits.MAX_EXPANSION} times its size;"
-                " if it is genuine, unpack it first"
+                "{} unpacks to more than the limit of {} times its size; if it is genuine, unpack it first",
+                self._name,
+                limits.MAX_EXPANSION,
             )
 
 
@@ -84,7 +87,7 @@ class CutOff(InputError):
 
 
 def name_of(path: Path | str) -> str:
-    return "standard input" if str(path) == "-" else str(path)
+    return say("standard input") if str(path) == "-" else str(path)
 
 
 @contextmanager
@@ -93,9 +96,9 @@ def open_file(path: Path | str) -> Iterator[IO[bytes]]:
         try:
             file = sys.stdin.buffer if str(path) == "-" else stack.enter_context(open(path, "rb"))
         except IsADirectoryError:
-            raise InputError(f"{path} is a folder; name the files in it") from None
+            raise InputError("{} is a folder; name the files in it", path) from None
         except OSError as error:
-            raise InputError(f"cannot read {path}: {(error.strerror or str(error)).lower()}") from None
+            raise InputError("cannot read {}: {}", path, (error.strerror or str(error)).lower()) from None
         yield file
 
 
@@ -109,14 +112,14 @@ def open_sources(
 
 def member_chunks(archive: zipfile.ZipFile, member: zipfile.ZipInfo, name: str, budget: Budget) -> Iterator[bytes]:
     if member.flag_bits & 1:
-        raise InputError(f"{name} has a password; unpack it first")
+        raise InputError("{} has a password; unpack it first", name)
     # The other methods unpack without a bound on memory.
     if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-        raise InputError(f"{name} is packed by an unusual method; unpack it first")
+        raise InputError("{} is packed by an unusual method; unpack it first", name)
     try:
         file = archive.open(member)
     except UNPACKING_ERRORS as error:
-        raise InputError(f"{name} is damaged: {error}") from None
+        raise InputError("{} is damaged: {}", name, error) from None
     with file:
         yield from _chunks(file, name, budget.unpack)
 
@@ -128,7 +131,7 @@ def split_after(chunks: Iterator[bytes], ends: Callable[[bytes], list[bytes]], n
         *parts, rest = ends(rest + chunk) or [b""]
         yield from parts
         if len(rest) > limits.MAX_RECORD_BYTES:
-            raise LimitError(f"{name} has a record or a line that cannot be read: {limits.TOO_LARGE}")
+            raise LimitError("{} has a record or a line that cannot be read: {}", name, limits.too_large())
     if rest:
         yield rest
 
@@ -140,9 +143,9 @@ def _chunks(file: IO[bytes] | gzip.GzipFile, name: str, count: Callable[[int], N
         try:
             chunk = read(CHUNK)
         except EOFError:
-            raise CutOff(f"{name} is cut off") from None
+            raise CutOff("{} is cut off", name) from None
         except UNPACKING_ERRORS as error:
-            raise InputError(f"{name} is damaged: {error}") from None
+            raise InputError("{} is damaged: {}", name, error) from None
         if not chunk:
             return
         count(len(chunk))
@@ -183,7 +186,7 @@ def _unpack(
     head, chunks = _peek(chunks)
     is_gzip, is_zip = head.startswith(b"\x1f\x8b"), head.startswith((b"PK\x03\x04", b"PK\x05\x06"))
     if (is_gzip or is_zip) and depth == limits.MAX_ARCHIVE_DEPTH:
-        raise LimitError(f"{name} has archives inside archives, past the limit of {limits.MAX_ARCHIVE_DEPTH}")
+        raise LimitError("{} has archives inside archives, past the limit of {}", name, limits.MAX_ARCHIVE_DEPTH)
     if is_gzip:
         with gzip.GzipFile(fileobj=_Stream(chunks), mode="rb") as unpacked:
             yield from _unpack(_chunks(unpacked, name, budget.unpack), name, encoding, budget, depth + 1, in_archive)
@@ -203,16 +206,16 @@ def _members(
     try:
         archive = zipfile.ZipFile(file)
     except UNPACKING_ERRORS:
-        raise InputError(f"{name} is a zip archive or a workbook that is damaged or cut off") from None
+        raise InputError("{} is a zip archive or a workbook that is damaged or cut off", name) from None
     with archive:
         names = set(archive.namelist())
         if len(names) > limits.MAX_ARCHIVE_MEMBERS:
-            raise LimitError(f"{name} holds more than the limit of {limits.MAX_ARCHIVE_MEMBERS:,} files")
+            raise LimitError("{} holds more than the limit of {:,} files", name, limits.MAX_ARCHIVE_MEMBERS)
         if "xl/workbook.xml" in names:
             yield Workbook(name, archive, budget)
             return
         if "[Content_Types].xml" in names or {"mimetype", "content.xml"} <= names:
-            raise InputError(f"{name} is an office document other than XLSX; save it as XLSX, CSV or plain text")
+            raise InputError("{} is an office document other than XLSX; save it as XLSX, CSV or plain text", name)
         for member in archive.infolist():
             path = PurePosixPath(member.filename)
             if not (member.filename.endswith("/") or path.name.startswith(".") or "__MACOSX" in path.parts):
@@ -222,7 +225,7 @@ def _members(
 
 def other_kind(head: bytes) -> str:
     """What a file is, if it is one of those that people give by mistake."""
-    return next((kind for magic, kind in _OTHER_KINDS.items() if re.match(magic, head, re.DOTALL)), "")
+    return next((say(kind) for magic, kind in _OTHER_KINDS.items() if re.match(magic, head, re.DOTALL)), "")
 
 
 def _wide_encoding(head: bytes, encoding: str | None) -> str:
@@ -245,6 +248,6 @@ def _narrow(chunks: Iterator[bytes], encoding: str, name: str) -> Iterator[bytes
             if text := decoder.decode(chunk):
                 yield text.encode()
     except UnicodeError:
-        raise InputError(f"{name} is not valid {encoding.upper()}") from None
+        raise InputError("{} is not valid {}", name, encoding.upper()) from None
     if decoder.getstate()[0].strip():
-        raise CutOff(f"{name} is cut off")
+        raise CutOff("{} is cut off", name)

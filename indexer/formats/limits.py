@@ -1,5 +1,7 @@
 """What a file may hold. Each limit is well above what libraries really export."""
 
+from indexer.messages import say
+
 MEGABYTE = 1024 * 1024
 
 MAX_RECORD_BYTES = 4 * MEGABYTE
@@ -22,4 +24,6 @@ MAX_ARCHIVE_MEMBERS = 100_000
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 """Of a sheet: as many as Excel has."""
 
-TOO_LARGE = f"it is larger than the limit of {MAX_RECORD_BYTES // MEGABYTE} MB"
+
+def too_large() -> str:
+    return say("it is larger than the limit of {} MB", MAX_RECORD_BYTES // MEGABYTE)

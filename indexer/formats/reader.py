@@ -62,4 +62,4 @@ def _read(
 
             yield from read_gazetteer(source, encoding)
     if is_empty:
-        raise InputError(f"{name} is empty")
+        raise InputError("{} is empty", name)

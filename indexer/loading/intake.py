@@ -23,6 +23,7 @@ from indexer.loading.serialisation import Parsed, parsed
 from indexer.loading.staging import Staging
 from indexer.loading.versions import as_written, bare_id, is_older, remember, with_heading
 from indexer.loading.workers import Workers
+from indexer.messages import N_, say
 from indexer.records.kinds import identify
 from indexer.records.parse import NotAuthority, parse_authority
 
@@ -30,8 +31,8 @@ BATCH = 1000
 BATCH_BYTES = 4_000_000
 MAX_ID_LENGTH = 120
 MAX_WARNINGS = 100
-_ID_MADE = "id (001) made from the record's content"
-_ADVICE = "give it its own, or load the file again with --make-ids"
+_ID_MADE = N_("id (001) made from the record's content")
+_ADVICE = N_("give it its own, or load the file again with --make-ids")
 _CONTROL_CHARACTERS = re.compile(r"[\x00-\x1f\x7f]")
 
 
@@ -70,11 +71,11 @@ def _examine(marc: str) -> Examined | Fault:
     except NotAuthority as error:
         return Fault(str(error), identify(unpack(marc)).kind in ("authority", "unknown"))
     if not authority.id:
-        return Fault(f"«{authority.heading.display}» has no id (001); {_ADVICE}", True, wants_id=True)
+        return Fault(say("«{}» has no id (001); {}", authority.heading.display, say(_ADVICE)), True, wants_id=True)
     if len(authority.id) > MAX_ID_LENGTH:
-        return Fault(f"its id (001) is longer than {MAX_ID_LENGTH} characters", True)
+        return Fault(say("its id (001) is longer than {} characters", MAX_ID_LENGTH), True)
     if _CONTROL_CHARACTERS.search(authority.id):
-        return Fault(f"its id (001) holds a control character: {authority.id!r}", True)
+        return Fault(say("its id (001) holds a control character: {!r}", authority.id), True)
     stored = Stored(authority.id, "", authority.version, marc, 0)
     return authority.id, authority.version, parsed(Node(stored, with_heading(authority, stored)))
 
@@ -155,8 +156,11 @@ class Intake:
             self._report.read += len(batch)
             if misread := next((arrival for arrival in batch if arrival.looks_like_utf8), None):
                 self._warn(
-                    f"{misread.origin.file} has records in UTF-8, which reading as {misread.encoding} has garbled."
-                    " Load it again without --encoding."
+                    say(
+                        "{} has records in UTF-8, which reading as {} has garbled. Load it again without --encoding.",
+                        misread.origin.file,
+                        misread.encoding,
+                    )
                 )
             while batch := [_with_made_id(arrival) for arrival in self._settle(batch, outcomes)]:
                 outcomes = examine([arrival.marc for arrival in batch])
@@ -167,8 +171,11 @@ class Intake:
             return
         if self._damaged:
             self._warn(
-                f"Nothing was removed, because {self._damaged} damaged record(s) may be among those stored."
-                " Mend the file and replace the source again."
+                say(
+                    "Nothing was removed, because {} damaged record(s) may be among those stored. Mend the file and"
+                    " replace the source again.",
+                    self._damaged,
+                )
             )
             return
         of_source = (stored.id for stored in self._old.scan_stored() if stored.source == self._source)
@@ -225,7 +232,7 @@ class Intake:
         self, arrival: Arrival, version: str, current: Stored, earlier: tuple[int, int] | None
     ) -> Fault | None:
         if current.source != self._source:
-            return Fault(f"its id {current.id} belongs to a record of another source", False)
+            return Fault(say("its id {} belongs to a record of another source", current.id), False)
         if arrival.marc == current.marc:
             return None
         twin = earlier[1] if earlier and earlier[0] == arrival.file else None
@@ -234,14 +241,20 @@ class Intake:
             return None  # an ordinary update
         authority = as_written(current._replace(marc=arrival.marc))
         if twin and not dated and authority.status != "deleted":
-            cause = f"its id (001) {bare_id(current)} repeats that of record {twin}"
-            return Fault(f"{cause}, and 005 does not say which is newer; {_ADVICE}", False, wants_id=True)
+            cause = say("its id (001) {} repeats that of record {}", bare_id(current), twin)
+            return Fault(say("{}, and 005 does not say which is newer; {}", cause, say(_ADVICE)), False, wants_id=True)
         other = as_written(current).heading
         if authority.heading.name and other.name and authority.heading.display != other.display:
-            whose = f"record {twin}" if twin else "another record"
+            whose = say("record {}", twin) if twin else say("another record")
             self._warn(
-                f"{arrival.origin.file}, record {arrival.origin.number}: «{authority.heading.display}» has the id (001)"
-                f" of {whose}, «{other.display}». They were taken for versions of one record."
+                say(
+                    "{}, record {}: «{}» has the id (001) of {}, «{}». They were taken for versions of one record.",
+                    arrival.origin.file,
+                    arrival.origin.number,
+                    authority.heading.display,
+                    whose,
+                    other.display,
+                )
             )
         return None
 

@@ -23,6 +23,7 @@ from indexer.loading.staging import Staging
 from indexer.loading.update import Plan, TooWide, Update
 from indexer.loading.workers import Workers
 from indexer.loading.writer import BATCH, Writer
+from indexer.messages import say
 
 # An update is worked out in memory, so it may touch a third of the records, within these bounds.
 UPDATE_LIMITS = (2_000, 50_000)
@@ -83,8 +84,9 @@ def set_usage(engine: Engine, counts: Mapping[str, int], *, progress: Progress |
             change.staging.put(recounted)
         if counts and len(unknown) == len(counts):
             raise InputError(
-                f"No record has any of the ids given, such as {next(iter(counts))}. Nothing was changed."
-                " Records loaded with --source NAME have ids of the form NAME:001."
+                "No record has any of the ids given, such as {}. Nothing was changed. Records loaded with --source"
+                " NAME have ids of the form NAME:001.",
+                next(iter(counts)),
             )
         changed = change.staging.count()
         change.publish()
@@ -93,16 +95,16 @@ def set_usage(engine: Engine, counts: Mapping[str, int], *, progress: Progress |
 
 def _check_arguments(files: Sequence[Path | str], source: str, rejects: Path | None) -> None:
     if not _SOURCE_NAME.fullmatch(source):
-        raise InputError(f"A source's name is up to 40 letters, digits, dots, hyphens or underscores, not {source!r}.")
+        raise InputError("A source's name is up to 40 letters, digits, dots, hyphens or underscores, not {!r}.", source)
     for path in (Path(file) for file in files if str(file) != "-"):
         if not path.exists():
-            raise InputError(f"{path}: there is no such file.")
+            raise InputError("{}: there is no such file.", path)
         if rejects and may_overwrite(rejects, path):
-            raise InputError(f"{path} is both a file to load and the rejects file. Name another with --rejects.")
+            raise InputError("{} is both a file to load and the rejects file. Name another with --rejects.", path)
 
 
 def _refusal(report: LoadReport) -> str:
-    lines = [f"Nothing was loaded: {report.rejected} of {report.read} record(s) rejected."]
+    lines = [say("Nothing was loaded: {} of {} record(s) rejected.", report.rejected, report.read)]
     lines += [f"  {problem}" for problem in report.problems[:10]]
     if report.rejects:
         lines.append(whereabouts(report.rejects))
@@ -118,7 +120,7 @@ def _change(engine: Engine, progress: Progress | None, *, create: bool = False) 
             yield Change(engine, staging, workers, progress or _silent)
     except sqlite3.Error as error:
         raise DatabaseError(
-            f"Cannot write temporary files: {error}. The database is as it was. TMPDIR says where they go."
+            "Cannot write temporary files: {}. The database is as it was. TMPDIR says where they go.", error
         ) from error
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from indexer.errors import InputError
 from indexer.formats.marc.outcomes import Rejected
 from indexer.loading.report import MAX_PROBLEMS, LoadReport, Problem
+from indexer.messages import say
 
 # The last record of a file may lack what would part it from the next one.
 _ENDINGS = {
@@ -44,8 +45,10 @@ class Rejects:
                 records.write(_ended(rejected))
         except OSError as error:
             raise InputError(
-                f"Cannot write rejected records to {self._path}: {error.strerror}."
-                f" Nothing was loaded; name another file with --rejects. {problem}"
+                "Cannot write rejected records to {}: {}. Nothing was loaded; name another file with --rejects. {}",
+                self._path,
+                error,
+                problem,
             ) from error
 
     def _file_for(self, rejected: Rejected, first: Path) -> Path:
@@ -74,4 +77,4 @@ def may_overwrite(rejects: Path, path: Path) -> bool:
 
 
 def whereabouts(files: list[Path]) -> str:
-    return f"The rejected records are in {', '.join(map(str, files))}, and every cause in {log_path(files[0])}."
+    return say("The rejected records are in {}, and every cause in {}.", ", ".join(map(str, files)), log_path(files[0]))

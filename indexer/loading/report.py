@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from indexer.engines.base import Summary
+from indexer.messages import say
 
 MAX_PROBLEMS = 1000
 
@@ -24,7 +25,7 @@ class Problem(NamedTuple):
 
     def __str__(self) -> str:
         # A cause may quote the record, and a terminal would obey its control characters.
-        return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", f"{self.file}, record {self.number}: {self.cause}")
+        return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", say("{}, record {}: {}", self.file, self.number, self.cause))
 
 
 @dataclass

@@ -37,11 +37,13 @@ def read_usage(path: Path | str, encoding: str | None = None) -> dict[str, int]:
             skipped += 1
             columns = _named_columns(cells)
         elif not record_id:
-            raise InputError(f"{path}, row {number}: there is a count but no id.")
+            raise InputError("{}, row {}: there is a count but no id.", path, number)
         else:
-            raise InputError(f"{path}, row {number}: the count of {record_id} must be a whole number, not {count!r}.")
+            raise InputError(
+                "{}, row {}: the count of {} must be a whole number, not {!r}.", path, number, record_id, count
+            )
     if not counts and columns is None:
-        raise InputError(f"{path}: no counts found. It needs two columns, id and count.")
+        raise InputError("{}: no counts found. It needs two columns, id and count.", path)
     return counts
 
 

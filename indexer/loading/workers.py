@@ -15,6 +15,7 @@ from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
 from indexer.errors import SverkaError
+from indexer.messages import N_, Translation, spoken
 
 Kept = TypeVar("Kept")
 Job = TypeVar("Job")
@@ -26,10 +27,11 @@ MAX_WORKERS = 3
 BATCHES_ALONE = 5
 # A load makes millions of short-lived objects and hardly a cycle: by default, a fifth of its time goes on looking.
 RARE_COLLECTION = (100_000, 50, 100)
-_KILLED = "One of the load's processes was killed, perhaps for want of memory. The database is as it was."
+_KILLED = N_("One of the load's processes was killed, perhaps for want of memory. The database is as it was.")
 
 
-def _serve(connection: Connection) -> None:
+def _serve(connection: Connection, translation: Translation) -> None:
+    spoken.set(translation)
     gc.set_threshold(*RARE_COLLECTION)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
@@ -56,7 +58,7 @@ class _Worker:
         context = multiprocessing.get_context("spawn")
         self._connection, theirs = context.Pipe()
         with theirs:
-            self._process = context.Process(target=_serve, args=(theirs,), daemon=True)
+            self._process = context.Process(target=_serve, args=(theirs, spoken.get()), daemon=True)
             self._process.start()
 
     def begin(self, work: Callable[[Job], object], job: Job) -> None:

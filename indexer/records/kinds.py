@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from indexer.messages import N_, name_of, say
 from indexer.records.model import Flavour
 from indexer.records.tags import HEADING_ENDINGS
 
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 
 RecordKind = Literal["authority", "bibliographic", "holdings", "intermarc", "classification", "unknown"]
 
-FLAVOUR_NAMES: dict[Flavour, str] = {"rusmarc": "RUSMARC or UNIMARC", "marc21": "MARC 21"}
+FLAVOUR_NAMES: dict[Flavour, str] = {"rusmarc": N_("RUSMARC or UNIMARC"), "marc21": "MARC 21"}
 
 _RUSMARC_HEADINGS = frozenset("2" + ending for ending in HEADING_ENDINGS["rusmarc"])
 _MARC21_HEADINGS = frozenset("1" + ending for ending in HEADING_ENDINGS["marc21"])
@@ -36,10 +37,10 @@ class Identity(NamedTuple):
     def description(self) -> str:
         """What the record is, to follow "this is"."""
         if self.kind == "intermarc":
-            return "an INTERMARC record (the BnF's own format; export it as UNIMARC)"
+            return say("an INTERMARC record (the BnF's own format; export it as UNIMARC)")
         if self.kind == "unknown":
-            return "a record with no heading"
-        return f"a {FLAVOUR_NAMES[self.flavour]} {self.kind} record"
+            return say("a record with no heading")
+        return say("a {} {} record", say(FLAVOUR_NAMES[self.flavour]), name_of(self.kind))
 
 
 def leader_code(record: Record, position: int) -> str:

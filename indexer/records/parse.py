@@ -61,7 +61,7 @@ def parse_authority(record: Record) -> Authority:
     if identity.kind == "unknown":
         raise NotAuthority("the record has no heading (2xx in RUSMARC, 1xx in MARC 21)")
     if identity.kind != "authority":
-        raise NotAuthority(f"this is {identity.description}, not an authority record that Sverka reads")
+        raise NotAuthority("this is {}, not an authority record that Sverka reads", identity.description)
     flavour, main = identity.flavour, identity.heading
     tag = main.tag if main else ""
     fields = _sort_fields(record, flavour, main)
@@ -69,7 +69,7 @@ def parse_authority(record: Record) -> Authority:
     status = _status(record, flavour, fields.get("codes"))
     heading = parse_name(main, flavour) if main else NO_NAME
     if not heading.name and not (status == "deleted" and record_id):  # a notice of deletion needs only the id
-        raise NotAuthority(f"the record has no heading ({'2xx' if flavour == 'rusmarc' else '1xx'})")
+        raise NotAuthority("the record has no heading ({})", "2xx" if flavour == "rusmarc" else "1xx")
 
     entity_type = field_type(main, flavour) if main else "other"
     authority = Authority(record_id, entity_type, flavour, tag, heading, status, _control(fields, "version"))

@@ -16,7 +16,6 @@ from api.background import in_background
 from api.catalogue import Catalogue
 from api.cataloguing.audit.report import Kind, Report
 from api.cataloguing.audit.scan import audit
-from api.matching.types import Language
 from indexer.engines.base import Summary
 from indexer.errors import SverkaError, UnavailableError
 from indexer.formats.tables.writer import open_table
@@ -52,11 +51,9 @@ class Auditor:
             running.result()
         return path if path.exists() else None
 
-    async def render(
-        self, report: Path, form: Literal["json", "csv"], kinds: Sequence[Kind], limit: int, language: Language
-    ) -> bytes:
+    async def render(self, report: Path, form: Literal["json", "csv"], kinds: Sequence[Kind], limit: int) -> bytes:
         async with self._renderers:
-            return await _perform(partial(_render, report, form, kinds, limit, language))
+            return await _perform(partial(_render, report, form, kinds, limit))
 
     async def stop(self) -> None:
         if self._running:
@@ -89,12 +86,12 @@ def _audit(db: str, folder: Path) -> None:
         unfinished.replace(path)
 
 
-def _render(path: Path, form: str, kinds: Sequence[Kind], limit: int, language: Language) -> bytes:
+def _render(path: Path, form: str, kinds: Sequence[Kind], limit: int) -> bytes:
     report: Report = pickle.loads(path.read_bytes())
     if form == "json":
-        return orjson.dumps(report.as_json(kinds, limit, language))
+        return orjson.dumps(report.as_json(kinds, limit))
     out = io.BytesIO()
     with open_table(out, "csv") as table:
-        for row in report.rows(kinds, language):
+        for row in report.rows(kinds):
             table.write(row)
     return out.getvalue()

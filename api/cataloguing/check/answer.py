@@ -7,7 +7,7 @@ from api.cataloguing.check.citations import Citation, Proposal
 from api.cataloguing.check.draft import Draft
 from api.cataloguing.conventions import Convention
 from api.cataloguing.phrases import Phrase
-from api.matching.types import Language, Result
+from api.matching.types import Result
 from indexer.formats.marc.line_writer import line_form
 from indexer.records.model import EntityType
 
@@ -36,7 +36,6 @@ class Answer:
     """The record's, or else the draft's."""
     type: EntityType
     convention: Convention
-    language: Language
     record: Candidate | None = None
     candidates: list[Candidate] = field(default_factory=list)
     draft: Draft | None = None
@@ -44,7 +43,7 @@ class Answer:
 
     @property
     def message(self) -> str:
-        return Phrase(self.outcome, (self.heading,)).text(self.language)
+        return Phrase(self.outcome, (self.heading,)).text()
 
     @property
     def draft_lines(self) -> list[str]:
@@ -60,5 +59,5 @@ class Answer:
             "record": self.record and self.record.as_json(),
             "candidates": [candidate.as_json() for candidate in self.candidates],
             "draft": self.draft and {"id": self.draft.id, "heading": self.draft.heading, "marc": self.draft_lines},
-            "warnings": [{"code": warning.code, "text": warning.text(self.language)} for warning in self.warnings],
+            "warnings": [{"code": warning.code, "text": warning.text()} for warning in self.warnings],
         }

@@ -18,11 +18,11 @@ from analyzers.text import words
 from api.catalogue import Catalogue
 from api.cataloguing.forming.formed import Formed
 from api.cataloguing.forming.grammar import is_oblique
-from api.cataloguing.phrases import Phrase
 from api.matching.limits import MAX_QUERY_LENGTH
-from api.matching.types import Language, Query, Reason, Result
+from api.matching.types import Query, Reason, Result
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry, FormKind
+from indexer.messages import say
 from indexer.records.model import EntityType, Name
 
 WORTH_A_LOOK = 2.0
@@ -212,7 +212,7 @@ def look_up(catalogue: Catalogue, lookups: Sequence[Lookup], formed_texts: Seque
         lookup.as_formed = [result for result in answers[as_formed] if not _is_something_wider(result, lookup.formed)]
 
 
-def add_listed(snapshot: Snapshot, lookup: Lookup, headings: Iterable[str], language: Language) -> None:
+def add_listed(snapshot: Snapshot, lookup: Lookup, headings: Iterable[str]) -> None:
     """Look in the list too, as a cataloguer does, so that a heading that is in the file can never be called new."""
     lines = []
     for key in {filing_key(heading) + "\x01" for heading in headings}:
@@ -224,7 +224,7 @@ def add_listed(snapshot: Snapshot, lookup: Lookup, headings: Iterable[str], lang
     for entry in snapshot.get(list(missed)) if missed else ():
         if entry.status != "deleted":
             score = round(100 / len({line.id for line in lines} | found), 1)
-            reasons = (Reason("listed", Phrase("listed", (missed[entry.id].text,)).text(language)),)
+            reasons = (Reason("listed", say("the alphabetical list has {}", missed[entry.id].text)),)
             kind = cast(FormKind, missed[entry.id].kind)
             lookup.listed.append(Result(entry, score, False, missed[entry.id].text, kind, True, False, reasons))
 

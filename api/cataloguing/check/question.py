@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from analyzers.text import words
 from api.cataloguing.conventions import Convention
 from api.matching.limits import MAX_QUERY_LENGTH
-from api.matching.types import Language
 from indexer.errors import InputError, LimitError
+from indexer.messages import N_
 from indexer.records.model import Authority, EntityType
 
 if TYPE_CHECKING:
@@ -35,19 +35,18 @@ class Question:
     citation: str = ""
     """The source in which the name was found."""
     agency: str = ""
-    language: Language = "en"
     record: Record | None = None
     authority: Authority | None = None
     """The cataloguer's own draft, parsed."""
 
     def validate(self) -> None:
         if len(self.variants) > MAX_VARIANTS:
-            raise LimitError(f"A check takes at most {MAX_VARIANTS} variants, and this has {len(self.variants)}.")
+            raise LimitError("A check takes at most {} variants, and this has {}.", MAX_VARIANTS, len(self.variants))
         if len(self.within) > MAX_LOCATIONS:
-            raise LimitError(f"A check takes at most {MAX_LOCATIONS} locations, and this has {len(self.within)}.")
+            raise LimitError("A check takes at most {} locations, and this has {}.", MAX_LOCATIONS, len(self.within))
         for text in (self.heading, *self.variants, *self.within, self.citation, self.agency):
             if len(text) > MAX_QUERY_LENGTH:
-                raise LimitError(f"“{text[:40]}…” is longer than {MAX_QUERY_LENGTH} characters.")
+                raise LimitError("“{}…” is longer than {} characters.", text[:40], MAX_QUERY_LENGTH)
         if not words(self.heading):
             raise InputError("There is no heading to check: it needs at least one letter or digit.")
 
@@ -59,14 +58,14 @@ def with_draft(question: Question, records: Iterable[Read | Rejected], name: str
 
     found = list(islice(records, 2))
     if len(found) != 1:
-        advice = "several records. Check one at a time, or reconcile the file" if found else "no record"
-        raise InputError(f"{name} holds {advice}.")
+        several = N_("{} holds several records. Check one at a time, or reconcile the file.")
+        raise InputError(several if found else N_("{} holds no record."), name)
     if isinstance(found[0], Rejected):
-        raise InputError(f"{name}: {found[0].cause}")
+        raise InputError("{}: {}", name, found[0].cause)
     try:
         authority = parse_authority(found[0].record)
     except NotAuthority as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError("{}: {}", name, error) from None
     return replace(
         question,
         heading=authority.heading.display,

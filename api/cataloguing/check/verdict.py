@@ -18,6 +18,7 @@ from api.cataloguing.phrases import Phrase
 from api.matching.types import Query, Result
 from indexer.entry import Entry
 from indexer.keys import type_key
+from indexer.messages import name_of
 from indexer.records.headings import parse_name
 from indexer.records.model import ENTITY_TYPES, EntityType
 
@@ -44,7 +45,7 @@ class _Check:
     def answer(self) -> Answer:
         draft, namesakes = self._draft()
         headings = (draft.heading, self.question.heading)
-        add_listed(self.snapshot, self.heading, headings, self.question.language)
+        add_listed(self.snapshot, self.heading, headings)
         self._note_unusable_records()
         if sure := self._sure_record(headings):
             return self._existing(sure)
@@ -60,7 +61,6 @@ class _Check:
             draft.heading,
             self.type,
             self.convention,
-            self.question.language,
             candidates=[self._candidate(result) for result in shown[:MOST_CANDIDATES]],
             draft=draft,
             warnings=list(dict.fromkeys([*self.warnings, *draft.warnings])),
@@ -92,9 +92,7 @@ class _Check:
         if authority and self.type == "place":
             forms[0].formed.locations = tuple(item for item in authority.heading.qualifiers if not item[:1].islower())
         coordinates = authority.coordinates if authority else None
-        query = Query(
-            "", within, question.type, question.year, MOST_CANDIDATES, coordinates, language=question.language
-        )
+        query = Query("", within, question.type, question.year, MOST_CANDIDATES, coordinates)
         formed = [form.text if form.text in given else self._display(form.formed) for form in forms]
         look_up(self.catalogue, forms, formed, query)
         return forms
@@ -156,7 +154,6 @@ class _Check:
             result.heading,
             result.type,
             self.question.convention or convention_of(self.catalogue.record(result.id).authority.tag),
-            self.question.language,
             record=record,
             warnings=warnings,
         )
@@ -200,7 +197,7 @@ class _Check:
         if question.authority:
             warnings += self._against_the_rules(draft.heading)
         if self.type_is_guessed:
-            warnings.append(Phrase("type_guessed", (self.type,)))
+            warnings.append(Phrase("type_guessed", (name_of(self.type),)))
         usual = self.snapshot.find([[type_key(self.type)]], 5)
         if usual and not has_cyrillic(formed.name.name) and all(has_cyrillic(entry.heading) for entry in usual):
             warnings.append(Phrase("script"))

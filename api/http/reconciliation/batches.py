@@ -13,6 +13,7 @@ from api.http.settings import Settings
 from api.matching.rounds import Steps
 from api.matching.types import Query, Result
 from indexer.errors import DatabaseError, SverkaError
+from indexer.messages import say
 
 Answer = dict[str, Any]
 
@@ -37,7 +38,7 @@ def isolating_failures(
             if isinstance(error, SverkaError):
                 return [{"result": [], "error": str(error)}]
             log_fault(error, settings)
-            return [{"result": [], "error": "An internal fault; the server's log has the details."}]
+            return [{"result": [], "error": say("An internal fault; the server's log has the details.")}]
     middle = len(raw_queries) // 2
     found: list[Answer] = []
     for half in filter(None, (raw_queries[:middle], raw_queries[middle:])):

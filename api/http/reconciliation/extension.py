@@ -38,7 +38,7 @@ def read_extension(raw: Any, most_ids: int) -> tuple[list[str], list[Column]]:
     if not (isinstance(raw, dict) and isinstance(raw.get("ids"), list) and isinstance(raw.get("properties"), list)):
         raise InputError('extend must be an object with the lists "ids" and "properties".')
     if len(raw["ids"]) > most_ids or len(raw["properties"]) > MAX_COLUMNS:
-        raise LimitError(f"extend may ask for at most {most_ids} ids and {MAX_COLUMNS} properties.")
+        raise LimitError("extend may ask for at most {} ids and {} properties.", most_ids, MAX_COLUMNS)
     columns = []
     for item in raw["properties"]:
         if not isinstance(item, dict) or not text_of(item.get("id")):
@@ -46,7 +46,7 @@ def read_extension(raw: Any, most_ids: int) -> tuple[list[str], list[Column]]:
         settings = item["settings"] if isinstance(item.get("settings"), dict) else {}
         scheme = text_of(settings.get("scheme")) or DEFAULT_SCHEME
         if scheme not in SCHEMES:
-            raise InputError(f"Unknown scheme {scheme[:50]!r}; the schemes are {', '.join(SCHEMES)}.")
+            raise InputError("Unknown scheme {!r}; the schemes are {}.", scheme[:50], ", ".join(SCHEMES))
         columns.append(Column(text_of(item["id"]), read_count(settings.get("limit"), 0) or None, scheme))
     return list(dict.fromkeys(map(text_of, raw["ids"]))), columns
 

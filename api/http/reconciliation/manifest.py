@@ -4,6 +4,7 @@ from importlib.metadata import version
 from typing import Any, NamedTuple
 
 from analyzers.spelling.romanise import SCHEMES
+from indexer.messages import N_, say
 from indexer.records.model import EntityType
 
 BATCH_SIZE = 50
@@ -27,54 +28,65 @@ TYPE_WORDS: dict[EntityType, str] = {
 class Property(NamedTuple):
     id: str
     name: str
+    """Never translated: OpenRefine names a column by it."""
     description: str
     russian: str
     """Only to find it by."""
     types: tuple[EntityType, ...] = tuple(TYPES)
 
     def as_json(self) -> dict[str, str]:
-        return {"id": self.id, "name": self.name, "description": self.description}
+        return {"id": self.id, "name": self.name, "description": say(self.description)}
 
 
 QUERY_PROPERTIES = (
-    Property("within", "Within", "A region, district or country, in any form", "в пределах регион область район"),
-    Property("year", "Year", "Prefer the heading in use in that year", "год"),
-    Property("born", "Born", "A year or a date of birth, or the years of life", "birth год дата рождения годы жизни"),
-    Property("died", "Died", "A year or a date of death", "death год дата смерти"),
+    Property("within", "Within", N_("A region, district or country, in any form"), "в пределах регион область район"),
+    Property("year", "Year", N_("Prefer the heading in use in that year"), "год"),
+    Property(
+        "born", "Born", N_("A year or a date of birth, or the years of life"), "birth год дата рождения годы жизни"
+    ),
+    Property("died", "Died", N_("A year or a date of death"), "death год дата смерти"),
     Property(
         "identifier",
         "Identifier",
-        "A number in another authority file, or a record's own id",
+        N_("A number in another authority file, or a record's own id"),
         "идентификатор viaf isni orcid wikidata lccn gnd",
     ),
 )
 DATA_PROPERTIES = (
-    Property("heading", "Heading", "The accepted heading", "заголовок"),
-    Property("variants", "Variants", "The other forms of the name", "варианты"),
-    Property("parents", "Parents", "What lies directly above", "вышестоящие", ("place", "organisation", "other")),
-    Property("former_names", "Former names", "Earlier names, oldest first", "прежние названия"),
-    Property("later_names", "Later names", "Later names, oldest first", "последующие названия"),
-    Property("coordinates", "Coordinates", "Latitude, longitude", "координаты", ("place",)),
-    Property("latitude", "Latitude", "In degrees north", "широта", ("place",)),
-    Property("longitude", "Longitude", "In degrees east", "долгота", ("place",)),
-    Property("romanised", "Romanised heading", "The heading in Latin letters", "транслитерация латиница"),
-    Property("dates", "Dates", "The dates in the heading", "даты"),
-    Property("notes", "Notes", "The record's notes", "примечания"),
-    Property("sources", "Sources", "The sources that the record cites", "источники"),
+    Property("heading", "Heading", N_("The accepted heading"), "заголовок"),
+    Property("variants", "Variants", N_("The other forms of the name"), "варианты"),
+    Property("parents", "Parents", N_("What lies directly above"), "вышестоящие", ("place", "organisation", "other")),
+    Property("former_names", "Former names", N_("Earlier names, oldest first"), "прежние названия"),
+    Property("later_names", "Later names", N_("Later names, oldest first"), "последующие названия"),
+    Property("coordinates", "Coordinates", N_("Latitude, longitude"), "координаты", ("place",)),
+    Property("latitude", "Latitude", N_("In degrees north"), "широта", ("place",)),
+    Property("longitude", "Longitude", N_("In degrees east"), "долгота", ("place",)),
+    Property("romanised", "Romanised heading", N_("The heading in Latin letters"), "транслитерация латиница"),
+    Property("dates", "Dates", N_("The dates in the heading"), "даты"),
+    Property("notes", "Notes", N_("The record's notes"), "примечания"),
+    Property("sources", "Sources", N_("The sources that the record cites"), "источники"),
 )
 PROPERTIES = {known.id: known for known in (*QUERY_PROPERTIES, *DATA_PROPERTIES)}
 
-PROPERTY_SETTINGS = [
-    {"name": "limit", "label": "Limit", "type": "number", "default": 0, "help_text": "Values for a row; 0 for all"},
-    {
-        "name": "scheme",
-        "label": "Romanisation",
-        "type": "select",
-        "default": DEFAULT_SCHEME,
-        "help_text": "For the romanised heading",
-        "choices": [{"value": scheme, "name": scheme} for scheme in SCHEMES],
-    },
-]
+
+def property_settings() -> list[dict[str, object]]:
+    return [
+        {
+            "name": "limit",
+            "label": say("Limit"),
+            "type": "number",
+            "default": 0,
+            "help_text": say("Values for a row; 0 for all"),
+        },
+        {
+            "name": "scheme",
+            "label": say("Romanisation"),
+            "type": "select",
+            "default": DEFAULT_SCHEME,
+            "help_text": say("For the romanised heading"),
+            "choices": [{"value": scheme, "name": scheme} for scheme in SCHEMES],
+        },
+    ]
 
 
 def manifest(base: str, public: str, batch_limit: int) -> dict[str, Any]:
@@ -102,6 +114,6 @@ def manifest(base: str, public: str, batch_limit: int) -> dict[str, Any]:
         "suggest": suggest,
         "extend": {
             "propose_properties": {"service_url": service, "service_path": "/properties"},
-            "property_settings": PROPERTY_SETTINGS,
+            "property_settings": property_settings(),
         },
     }

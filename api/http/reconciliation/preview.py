@@ -2,7 +2,9 @@
 
 from html import escape
 
+from api.messages import current_language
 from api.records.view import View, view_rows
+from indexer.messages import name_of, say
 
 LINES_SHOWN = 8
 PREVIEW_HEADERS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
@@ -24,16 +26,16 @@ def card(title: str, subtitle: str, rows: dict[str, list[str]]) -> str:
 
 
 def shortened(lines: list[str]) -> str:
-    rest = [f"and {len(lines) - LINES_SHOWN} more"] if len(lines) > LINES_SHOWN else []
+    rest = [say("and {} more", len(lines) - LINES_SHOWN)] if len(lines) > LINES_SHOWN else []
     return "<br>".join(map(escape, lines[:LINES_SHOWN] + rest))
 
 
 def record_card(view: View) -> str:
-    return card(view["heading"], f"{view['type']}, {view['id']}", view_rows(view))
+    return card(view["heading"], f"{name_of(view['type'])}, {view['id']}", view_rows(view))
 
 
 def preview_page(view: View) -> str:
     return (
-        f'<!doctype html><html lang="en"><head><meta charset="utf-8"><title>{escape(view["heading"])}</title></head>'
-        f'<body style="margin:0">{record_card(view)}</body></html>'
+        f'<!doctype html><html lang="{current_language()}"><head><meta charset="utf-8">'
+        f'<title>{escape(view["heading"])}</title></head><body style="margin:0">{record_card(view)}</body></html>'
     )

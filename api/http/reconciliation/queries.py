@@ -68,7 +68,7 @@ def read_types(value: Any, strictness: Any = "any") -> frozenset[EntityType]:
     types = frozenset(TYPE_NAMES[name] for name in names if name in TYPE_NAMES)
     unknown = names - TYPE_NAMES.keys()
     if unknown and (strictness == "all" or (not types and strictness != "should")):
-        raise InputError(f"Unknown type {min(unknown)[:50]!r}; the types are {', '.join(TYPES)}.")
+        raise InputError("Unknown type {!r}; the types are {}.", min(unknown)[:50], ", ".join(TYPES))
     if strictness == "all" and len(types) > 1:
         raise InputError("No record has more than one type.")
     return types
@@ -144,7 +144,7 @@ def read_query(raw: Any, most_results: int) -> Asked:
     given = Properties()
     for count, (name, value) in enumerate(property_values(raw.get("properties"))):
         if count == MAX_PROPERTY_VALUES:
-            raise LimitError(f"A query may have at most {MAX_PROPERTY_VALUES} property values.")
+            raise LimitError("A query may have at most {} property values.", MAX_PROPERTY_VALUES)
         given.add(name, value)
     types = read_types(raw.get("type"), raw.get("type_strict"))
     limit = min(read_count(raw.get("limit"), DEFAULT_LIMIT), most_results)

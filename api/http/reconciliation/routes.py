@@ -19,6 +19,7 @@ from api.http.state import base_url, catalogue_of, in_turns, metrics_of, public_
 from api.records.view import View, record_view
 from api.suggest import suggest
 from indexer.errors import InputError, LimitError, NotFoundError
+from indexer.messages import say
 
 SUGGESTIONS = 10
 
@@ -64,7 +65,7 @@ async def reconcile(request: Request, batch: Any) -> dict[str, Any]:
     if not isinstance(batch, dict):
         raise InputError('queries must be an object, such as {"q0": {"query": "Tver"}}.')
     if len(batch) > settings.limits.batch:
-        raise LimitError(f"The batch has {len(batch)} queries; the limit is {settings.limits.batch}.")
+        raise LimitError("The batch has {} queries; the limit is {}.", len(batch), settings.limits.batch)
     answers = await in_turns(request, list(batch.values()), partial(answer_queries, catalogue_of(request), settings))
     metrics = metrics_of(request)
     for answer in answers:
@@ -127,9 +128,9 @@ async def flyout(request: Request, kind: Literal["entity", "property", "type"], 
     if kind == "entity":
         html = record_card(await view_of(request, id))
     elif kind == "property" and id in PROPERTIES:
-        html = card(PROPERTIES[id].name, PROPERTIES[id].description, {})
+        html = card(PROPERTIES[id].name, say(PROPERTIES[id].description), {})
     elif kind == "type" and id in TYPE_NAMES:
-        html = card(TYPES[TYPE_NAMES[id]]["name"], "A type of authority record", {})
+        html = card(TYPES[TYPE_NAMES[id]]["name"], say("A type of authority record"), {})
     else:
-        raise NotFoundError(f"No {kind} has the id {id!r}")
+        raise NotFoundError("No {} has the id {!r}", kind, id)
     return reply(request, {"id": id, "html": html})

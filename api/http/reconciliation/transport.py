@@ -28,7 +28,7 @@ def unescape(value: bytes) -> str:
 
 def read_form(body: bytes) -> dict[str, str]:
     if body.count(b"&") >= MAX_FORM_FIELDS:
-        raise LimitError(f"The form has more than {MAX_FORM_FIELDS} fields.")
+        raise LimitError("The form has more than {} fields.", MAX_FORM_FIELDS)
     fields = (field.partition(b"=") for field in body.split(b"&") if field)
     return {unescape(name): unescape(value) for name, _, value in fields}
 
@@ -55,9 +55,9 @@ def read_json(name: str, text: str) -> Any:
         # Slower, but it takes NaN and half a surrogate pair, which should spoil one query and not the batch.
         return json.loads(text, strict=False)
     except RecursionError:
-        raise InputError(f"{name} is nested too deeply.") from None
+        raise InputError("{} is nested too deeply.", name) from None
     except ValueError as error:
-        raise InputError(f"{name} is not JSON: {error}") from None
+        raise InputError("{} is not JSON: {}", name, error) from None
 
 
 def reply(request: Request, content: Any, callback: str | None = None) -> Response:

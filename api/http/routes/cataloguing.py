@@ -18,11 +18,11 @@ from api.cataloguing.check.verdict import check
 from api.cataloguing.conventions import Convention
 from api.http.replies import JsonResponse
 from api.http.routes import cataloguing_shapes as shapes
-from api.http.state import catalogue_of, quick, settings_of
-from api.matching.types import Language
+from api.http.state import LanguageParameter, catalogue_of, quick, settings_of
 from api.records.hierarchy import hierarchy
 from indexer.errors import LimitError, NotFoundError
 from indexer.formats.reader import read_bytes
+from indexer.messages import say
 from indexer.records.model import EntityType
 
 MAX_DRAFT_BYTES = 500_000
@@ -40,8 +40,6 @@ DRAFT_BODY = {
     }
 }
 DRAFT_REPLY: dict[int | str, dict[str, Any]] = {200: {"content": {media: {} for media, _ in DRAFT_FILES.values()}}}
-
-LanguageParameter = Annotated[Language, Query(description="The language of the messages.")]
 
 
 @asynccontextmanager
@@ -62,9 +60,9 @@ async def circumstances(
     convention: Annotated[Convention | None, Query(description="By default the file's own.")] = None,
     citation: Annotated[str, Query(description="The source of the name, for 810 or 670.")] = "",
     agency: Annotated[str, Query(description="Your library, for 801 or 040.")] = "",
-    language: LanguageParameter = "en",
+    language: LanguageParameter = None,
 ) -> Question:
-    return Question("", (), None, tuple(within or ()), year, convention, citation, agency, language)
+    return Question("", (), None, tuple(within or ()), year, convention, citation, agency)
 
 
 async def heading_answer(
@@ -79,16 +77,16 @@ async def heading_answer(
 
 
 async def record_answer(request: Request, question: Annotated[Question, Depends(circumstances)]) -> Answer:
-    body, name = await request.body(), "The request's body"
+    body, name = await request.body(), say("The request's body")
     if len(body) > MAX_DRAFT_BYTES:
-        raise LimitError(f"A draft record may take at most {MAX_DRAFT_BYTES:,} bytes.")
+        raise LimitError("A draft record may take at most {:,} bytes.", MAX_DRAFT_BYTES)
     catalogue = catalogue_of(request)
     return await run_in_threadpool(lambda: check(catalogue, with_draft(question, read_bytes(body, name), name)))
 
 
 def draft_file(answer: Answer, form: DraftFormat) -> Response:
     if answer.draft is None:
-        raise NotFoundError(f"There is no draft, since the record exists: {answer.heading}")
+        raise NotFoundError("There is no draft, since the record exists: {}", answer.heading)
     media_type, suffix = DRAFT_FILES[form]
     headers = {"Content-Disposition": f'attachment; filename="draft.{suffix}"'}
     return Response(answer.draft.render(form), headers=headers, media_type=media_type)
@@ -125,9 +123,9 @@ async def record_draft(answer: Annotated[Answer, Depends(record_answer)], format
 def refuse_past_limits(request: Request, limit: int, offset: int = 0) -> None:
     limits = settings_of(request).limits
     if limit > limits.results:
-        raise LimitError(f"limit: a page holds at most {limits.results} lines.")
+        raise LimitError("limit: a page holds at most {} lines.", limits.results)
     if offset > limits.offset:
-        raise LimitError(f"offset: paging stops at {limits.offset:,}.")
+        raise LimitError("offset: paging stops at {:,}.", limits.offset)
 
 
 @router.get("/browse", response_model=shapes.Page, summary="Read the alphabetical list")
@@ -171,7 +169,7 @@ async def audit_file(
     kind: Annotated[list[Kind] | None, Query(description="Only findings of these kinds.")] = None,
     limit: Annotated[int, Query(ge=0, le=10**9, description="Findings of each kind; 0 gives all, as CSV does.")] = 20,
     format: Literal["json", "csv"] = "json",
-    language: LanguageParameter = "en",
+    language: LanguageParameter = None,
 ) -> Response:
     """The first request starts the audit, and the report is kept until the next load."""
     auditor: Auditor = request.app.state.auditor
@@ -179,7 +177,7 @@ async def audit_file(
     report = await auditor.report(snapshot.summary)
     if report is None:
         return JsonResponse({"status": "running"}, 202, {"Retry-After": "2"})
-    content = await auditor.render(report, format, kind or [], limit, language)
+    content = await auditor.render(report, format, kind or [], limit)
     if format == "json":
         return Response(content, media_type="application/json")
     headers = {"Content-Disposition": 'attachment; filename="audit.csv"'}

@@ -22,9 +22,10 @@ from api.lists.choices import Format
 from api.lists.jobs.folders import Job, Jobs, TooManyJobsError
 from api.lists.jobs.launcher import Launcher
 from api.lists.jobs.store import Row
-from api.lists.phrases import say
 from api.lists.verdicts import UNSETTLED, Candidate, Finding, Verdict
+from api.messages import speaking, translation
 from indexer.errors import InputError, NotFoundError
+from indexer.messages import name_of, say, spoken
 
 SWEEP_SECONDS = 300
 LONGEST_PAGE = 100
@@ -115,7 +116,7 @@ async def receive(request: Request, path: Path) -> None:
             async for chunk in request.stream():
                 await run_in_threadpool(file.write, chunk)
     except OSError as error:
-        raise HTTPException(507, f"The upload cannot be saved: {error.strerror}.") from None
+        raise HTTPException(507, say("The upload cannot be saved: {}.", error)) from None
 
 
 @router.post(
@@ -132,7 +133,7 @@ async def upload_list(
     sheet: Annotated[str | None, Query(max_length=100, description="A workbook's sheet.")] = None,
 ) -> Response:
     if request.headers.get("content-type", "").lower().startswith("multipart/"):
-        raise HTTPException(415, "Send the file itself as the body, not a form: `curl --data-binary @FILE`.")
+        raise HTTPException(415, say("Send the file itself as the body, not a form: `curl --data-binary @FILE`."))
     name = "".join(filter(str.isprintable, re.split(r"[/\\]", name)[-1])) or "list"
     try:
         job = await run_in_threadpool(jobs_of(request).create)
@@ -157,6 +158,8 @@ async def upload_list(
 @router.post("/{job}/start", response_model=ListJob, summary="Start reconciling, or start again with other choices")
 async def start_list(request: Request, job: str, choices: JobChoices | None = None) -> Response:
     found = jobs_of(request).get(job)
+    if choices:
+        spoken.set(translation(choices.language))  # the job keeps it to the end
     given = choices.model_dump(exclude_unset=True) if choices else {}
     given |= {key: nothing for key, nothing in NULLS.items() if key in given and given[key] is None}
     settled = await launcher_of(request).inspect(found, {"within": [], **given})
@@ -164,7 +167,7 @@ async def start_list(request: Request, job: str, choices: JobChoices | None = No
     def queue() -> None:
         with found.store() as store, store.transaction():
             if store.facts()["state"] in ("queued", "running"):
-                raise HTTPException(409, "The job is already running.")
+                raise HTTPException(409, say("The job is already running."))
             store.clear()
             store.note(**settled, state="queued", error=None, done=0, total=None)
             found.mark_started()
@@ -213,16 +216,16 @@ async def decide_row(request: Request, job: str, row: RowNumber, decision: RowDe
         except NotFoundError as error:
             raise InputError(str(error)) from None  # a 404 would say that the job or the row is missing
         if entry.status in ("deleted", "explanatory"):
-            raise InputError(f"The record {entry.id} is {entry.status}, so nothing can be matched to it.")
+            raise InputError("The record {} is {}, so nothing can be matched to it.", entry.id, name_of(entry.status))
         chosen = Candidate(entry.id, entry.heading, entry.type, None, "")
 
     def save() -> Row:
-        with found.store() as store:
-            finding, language = store.row(row).found, store.facts()["choices"]["language"]
+        with found.store() as store, speaking(store.facts()["choices"]["language"]):
+            finding = store.row(row).found
             if not chosen:
-                return store.decide(row, Finding("rejected", say(language, "rejected"), finding.candidates))
+                return store.decide(row, Finding("rejected", say("a person found no record right"), finding.candidates))
             offered = next((candidate for candidate in finding.candidates if candidate.id == chosen.id), chosen)
-            return store.decide(row, Finding("chosen", say(language, "chosen"), finding.led_by(offered)))
+            return store.decide(row, Finding("chosen", say("chosen by a person"), finding.led_by(offered)))
 
     return JsonResponse(row_json(await run_in_threadpool(save)))
 
@@ -243,9 +246,9 @@ async def download_list(request: Request, job: str, form: Annotated[Format, Quer
     found = jobs_of(request).get(job)
     state = await run_in_threadpool(job_json, found)
     if state["state"] != "done":
-        raise HTTPException(409, f"The job has no result: its state is “{state['state']}”.")
+        raise HTTPException(409, say("The job has no result: its state is “{}”.", state["state"]))
     if form not in state["formats"]:
-        raise InputError(f"A list can be downloaded as {', '.join(state['formats'])}.")
+        raise InputError("A list can be downloaded as {}.", ", ".join(state["formats"]))
     out = found.scratch(".out")
     try:
         written = await launcher_of(request).write(found, out, form)

@@ -7,7 +7,7 @@ from pydantic import BaseModel, ConfigDict, Field
 from api.lists.choices import Format
 from api.lists.source import Kind
 from api.lists.verdicts import Verdict
-from api.matching.types import Language
+from api.messages import Language, current_language
 from indexer.records.model import EntityType
 
 State = Literal["uploaded", "queued", "running", "done", "failed"]
@@ -36,7 +36,7 @@ class JobChoices(BaseModel):
     type: EntityType | None = Field(None, description="For rows that give none; null for any.")
     year: int | None = Field(None, ge=1, le=9999, description="For rows that give none.")
     threshold: float | None = Field(None, ge=0, le=100)
-    language: Language = "en"
+    language: Language = Field(default_factory=current_language, description="By default that of this request.")
 
 
 class JobColumn(BaseModel):

@@ -94,7 +94,7 @@ async def widget_example(request: Request) -> Response:
 @router.get("/ui/static/{name:path}")
 async def asset(request: Request, name: str) -> Response:
     if name not in assets():
-        raise NotFoundError(f"The web interface has no file {name!r}.")
+        raise NotFoundError("The web interface has no file {!r}.", name)
     content, tag = assets()[name]
     headers = {"ETag": tag, "Cache-Control": "no-cache"}
     if tag in request.headers.get("if-none-match", ""):

@@ -8,9 +8,9 @@ from pydantic import BaseModel, Field
 
 from api.http.metrics import outcome_of
 from api.http.replies import JsonResponse
-from api.http.state import catalogue_of, metrics_of, quick, settings_of
+from api.http.state import LanguageParameter, catalogue_of, metrics_of, quick, settings_of
 from api.matching.properties import with_particulars
-from api.matching.types import Language, Query
+from api.matching.types import Query
 from indexer.entry import FormKind
 from indexer.errors import LimitError
 from indexer.records.model import EntityType, LinkKind, Status
@@ -66,12 +66,12 @@ async def search(
     threshold: Annotated[
         float | None, fastapi.Query(ge=0, le=100, description="The least score of an automatic match.")
     ] = None,
-    language: Annotated[Language, fastapi.Query(description="The language of the reasons.")] = "en",
+    language: LanguageParameter = None,
 ) -> Response:
     """The best records first, each with a score and the reasons for it."""
     most = settings_of(request).limits.results
     if limit > most:
-        raise LimitError(f"limit: at most {most} results can be asked for.")
+        raise LimitError("limit: at most {} results can be asked for.", most)
     query = Query(
         q,
         within=tuple(filter(None, within or ())),
@@ -80,7 +80,6 @@ async def search(
         limit=limit,
         inside=inside or None,
         threshold=threshold,
-        language=language,
     )
     query = with_particulars(query, born, died, identifier or ())
     results = await quick(request, lambda: catalogue_of(request).search(query))

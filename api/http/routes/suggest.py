@@ -2,7 +2,7 @@
 
 from typing import Annotated
 from urllib.parse import quote
-from xml.sax.saxutils import quoteattr
+from xml.sax.saxutils import escape, quoteattr
 
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
@@ -11,6 +11,7 @@ from api.http.replies import JsonResponse
 from api.http.state import base_url, catalogue_of, quick
 from api.suggest import DEFAULT_LIMIT, suggest
 from api.suggest.rows import MatchedKind
+from indexer.messages import say
 from indexer.records.model import EntityType, Status
 
 SUGGESTIONS_TYPE = "application/x-suggestions+json"
@@ -18,7 +19,7 @@ DESCRIPTION_TYPE = "application/opensearchdescription+xml"
 DESCRIPTION = """<?xml version="1.0" encoding="UTF-8"?>
 <OpenSearchDescription xmlns="http://a9.com/-/spec/opensearch/1.1/">
   <ShortName>Sverka</ShortName>
-  <Description>Search library authority records</Description>
+  <Description>{description}</Description>
   <InputEncoding>UTF-8</InputEncoding>
   <Url type="text/html" template={search}/>
   <Url type="{suggestions_type}" template={suggestions}/>
@@ -90,6 +91,7 @@ async def opensearch_description(request: Request) -> Response:
         DESCRIPTION.format(
             search=quoteattr(base + "/?q={searchTerms}"),
             suggestions=quoteattr(base + "/suggest/opensearch?q={searchTerms}"),
+            description=escape(say("Search library authority records")),
             suggestions_type=SUGGESTIONS_TYPE,
         )
     )

@@ -14,6 +14,7 @@ from filelock import FileLock
 
 from api.lists.jobs.store import Store
 from indexer.errors import DatabaseError, NotFoundError, SverkaError
+from indexer.messages import N_
 
 MAX_JOBS = 32
 RUNNING_JOBS = 2
@@ -22,7 +23,7 @@ KEPT_SECONDS = 24 * 3600
 KEPT_UNSTARTED_SECONDS = 3600
 
 _ID = re.compile(r"[0-9a-f]{32}")
-_GONE = "There is no such job: it may have expired or been deleted."
+_GONE = N_("There is no such job: it may have expired or been deleted.")
 
 
 class TooManyJobsError(SverkaError):
@@ -53,7 +54,7 @@ class Job:
         except (sqlite3.Error, FileNotFoundError) as error:
             if not self.folder.exists():
                 raise NotFoundError(_GONE) from None
-            raise DatabaseError(f"The job's state cannot be read or saved: {error}") from None
+            raise DatabaseError("The job's state cannot be read or saved: {}", error) from None
 
     def keep(self) -> None:
         """Put off expiry."""
@@ -106,7 +107,7 @@ class Jobs:
         with FileLock(self.folder / "jobs.lock"):
             self._sweep()
             if len(self._all()) >= MAX_JOBS:
-                raise TooManyJobsError(f"The server already holds {MAX_JOBS} jobs: delete one, or try again later.")
+                raise TooManyJobsError("The server already holds {} jobs: delete one, or try again later.", MAX_JOBS)
             job = Job(self.folder / secrets.token_hex(16))
             job.folder.mkdir()
             job.keep()

@@ -12,6 +12,7 @@ from api.lists.choices import Choices, Format
 from api.lists.jobs import preview, reconciliation
 from api.lists.jobs.folders import Job
 from indexer import errors
+from indexer.messages import say
 
 T = TypeVar("T")
 
@@ -49,12 +50,12 @@ class Launcher:
         except (errors.SverkaError, OSError) as error:
             await asyncio.to_thread(job.fail, str(error))
         except asyncio.CancelledError:
-            job.fail("The server was stopped.")
+            job.fail(say("The server was stopped."))
             raise
 
 
 async def _perform(job: Job, work: Callable[[], T], poll_seconds: float = 0.02) -> T:
-    stopped = partial(job.fail, "The server was stopped.")
+    stopped = partial(job.fail, say("The server was stopped."))
     try:
         return await in_background(work, poll_seconds=poll_seconds, if_orphaned=stopped)
     except errors.UnavailableError:

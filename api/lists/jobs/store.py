@@ -103,7 +103,7 @@ class Store:
     def row(self, number: int) -> Row:
         found = self._db.execute("SELECT row, shown, finding, decision FROM rows WHERE row = ?", (number,)).fetchone()
         if not found:
-            raise NotFoundError(f"The job has no row {number}.")
+            raise NotFoundError("The job has no row {}.", number)
         return _row(*found)
 
     def decide(self, number: int, decision: Finding | None) -> Row:

@@ -12,7 +12,6 @@ from pymarc import Record
 from api.lists.marc.linking_fields import Foreign, enrich, foreign_of
 from api.lists.marc.record_pairs import pair_question
 from api.lists.marc.source import Heading, MarcSource
-from api.lists.phrases import say
 from api.lists.source import Answered, Part, Writer
 from api.lists.verdicts import Finding
 from indexer.batches import batches
@@ -21,6 +20,7 @@ from indexer.errors import DatabaseError
 from indexer.formats.marc.outcomes import Read
 from indexer.formats.marc.stored_form import unpack
 from indexer.formats.marc.writer import Form, write_records
+from indexer.messages import say
 from indexer.records.kinds import Identity
 from indexer.records.parse import NotAuthority, parse_authority
 
@@ -31,18 +31,23 @@ class OtherAuthorities(MarcSource):
     kind = "authority"
 
     def describe(self) -> list[str]:
-        return ["Authority records: pairing them with those of the database"]
+        return [say("Authority records: pairing them with those of the database")]
 
     def headings(self, read: Read, identity: Identity) -> Iterable[Heading]:
-        language = self.choices.language
         try:
             authority = parse_authority(read.record)
         except NotAuthority as error:
-            return [Heading("", "", Finding("error", say(language, "damaged", error)))]
+            return [Heading("", "", Finding("error", say("the record cannot be read: {}", error)))]
         if self.choices.type not in (None, "any", authority.type):
             return []
         if authority.status in ("deleted", "explanatory"):
-            return [Heading(authority.tag, authority.heading.display, Finding("none", say(language, "unusable")))]
+            return [
+                Heading(
+                    authority.tag,
+                    authority.heading.display,
+                    Finding("none", say("a deleted or explanatory record is not paired")),
+                )
+            ]
         return [Heading(authority.tag, authority.heading.display, pair_question(authority, self.choices))]
 
     def reviewed(self, answered: Iterator[Answered]) -> Iterator[Answered]:
@@ -60,7 +65,7 @@ class OtherAuthorities(MarcSource):
                 pickle.dump((part, findings), waiting)
                 parts += 1
             waiting.seek(0)
-            shared = say(self.choices.language, "shared")
+            shared = say("another record of the file is paired with it too")
             for _ in range(parts):
                 part, findings = pickle.load(waiting)
                 yield (
@@ -93,7 +98,7 @@ def _enriched(pairs: dict[str, list[Foreign]], snapshot: Snapshot) -> Iterator[R
         for record_id in wanted:
             if record_id not in stored:
                 raise DatabaseError(
-                    f"the record {record_id} has left the database since it was paired: reconcile again"
+                    "the record {} has left the database since it was paired: reconcile again", record_id
                 )
             record = unpack(stored[record_id].marc)
             enrich(record, pairs[record_id])

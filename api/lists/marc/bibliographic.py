@@ -10,7 +10,6 @@ from pymarc import Field, Record
 
 from analyzers.text import words
 from api.lists.marc.source import Heading, MarcSource
-from api.lists.phrases import say
 from api.lists.source import Part, Question, Writer
 from api.lists.verdicts import CANDIDATES, Candidate, Finding, finding_of
 from api.matching.types import Query, Result
@@ -22,6 +21,7 @@ from indexer.formats.marc.file_editor import open_copy
 from indexer.formats.marc.outcomes import Read
 from indexer.formats.marc.record_editor import Edit
 from indexer.formats.marc.stored_form import unpack
+from indexer.messages import N_, say
 from indexer.records.headings import parse_name
 from indexer.records.identifiers import linked_identifiers
 from indexer.records.kinds import Identity, identify
@@ -52,8 +52,7 @@ class HeadingQuestion(Question):
         return [spelling for link in self.cited for spelling in spellings(link, sources)]
 
     def judge(self, results: Sequence[Sequence[Result]], entries: Mapping[str, Entry]) -> Finding:
-        language = self.queries[0].language
-        finding = finding_of(results[0], say(language, "nothing"))
+        finding = finding_of(results[0], say("no record is close enough"))
         known = [(link, entry) for link in self.cited for entry in entries.values() if _cites(link, entry.id)]
         for _, entry in known:
             if entry.status != "deleted" and self._fits(entry, results[0]):
@@ -61,19 +60,25 @@ class HeadingQuestion(Question):
                 if denied := next((one for one in results[-1] if one.id == entry.id and _is_denied(one)), None):
                     return finding_of(results[-1], "")._replace(verdict="conflict", reason=denied.reason)
                 linked = Candidate.of(result) if result else _candidate(entry)
-                return Finding("linked", say(language, "cites_same"), finding.led_by(linked)[:CANDIDATES])
+                return Finding("linked", say("the link agrees with the heading"), finding.led_by(linked)[:CANDIDATES])
         # With an agency before it, the same number in our file is more likely a coincidence than a mistake.
         known = [(link, entry) for link, entry in known if not (names_its_file(link) and bare(link).isdigit())]
         if known:
             link, entry = known[0]
-            remark = say(language, "cites_deleted" if entry.status == "deleted" else "cites_other", link, entry.heading)
+            remark = say(
+                N_("the link {} leads to the deleted record “{}”")
+                if entry.status == "deleted"
+                else N_("the link {} leads to “{}”"),
+                link,
+                entry.heading,
+            )
             offered = finding.candidates if finding.verdict != "none" else ()
             return Finding("conflict", finding.reason, offered).remark(remark)
-        name_matches, finding = finding.verdict == "match", finding_of(results[-1], say(language, "nothing"))
+        name_matches, finding = finding.verdict == "match", finding_of(results[-1], say("no record is close enough"))
         if name_matches and finding.verdict != "match":
             finding = finding._replace(verdict="conflict")
         if dangling := [link for link in self.cited if not (self.repeatable and names_its_file(link))]:
-            finding = finding.remark(say(language, "cites_unknown", dangling[0]))
+            finding = finding.remark(say("the link {} is not in the authority file", dangling[0]))
             return finding._replace(verdict="conflict") if finding.verdict == "match" else finding
         return finding
 
@@ -132,7 +137,7 @@ class Bibliographic(MarcSource):
     kind = "bibliographic"
 
     def describe(self) -> list[str]:
-        return ["Bibliographic records: checking their name and place headings"]
+        return [say("Bibliographic records: checking their name and place headings")]
 
     @property
     def marc_ending(self) -> str:
@@ -153,7 +158,7 @@ class Bibliographic(MarcSource):
         own = [subfield for subfield in field.subfields if subfield.code not in SUBDIVISION_CODES[flavour]]
         text = parse_name(Field(field.tag, field.indicators, own), flavour).display
         if not any(map(str.isalnum, text)):
-            return Heading(field.tag, whole, Finding("empty", say(choices.language, "empty")))
+            return Heading(field.tag, whole, Finding("empty", say("no name given")))
         cited, entity_type = _own_links(field, flavour), type_of(field.tag, flavour)
         query = Query(
             text,
@@ -162,7 +167,6 @@ class Bibliographic(MarcSource):
             choices.year,
             RESULTS_FOR_A_LINK if cited else CANDIDATES,
             threshold=choices.threshold,
-            language=choices.language,
         )
         # Those of a subdivided heading are not the name's.
         numbers = [one.cited for one in linked_identifiers(field, flavour) if one.scheme] if text == whole else []
@@ -178,7 +182,7 @@ class Bibliographic(MarcSource):
             stored = snapshot.stored([record_id]).get(record_id)
             if not stored:
                 raise DatabaseError(
-                    f"the record {record_id} has left the database since it was matched: reconcile again"
+                    "the record {} has left the database since it was matched: reconcile again", record_id
                 )
             return link_to_stored(stored, unpack(stored.marc), flavour)
 
@@ -202,7 +206,9 @@ class Bibliographic(MarcSource):
                 yield Edit(field.tag, occurrence, code, link_for(record_id, flavour), flavour == "rusmarc", dropped)
 
         if form and form != WRITTEN_AS.get(self.form, ("line", ""))[0]:
-            raise InputError(f"the copy keeps the form of the input, {self.form}: end its name in {self.marc_ending}")
+            raise InputError(
+                "the copy keeps the form of the input, {}: end its name in {}", self.form, self.marc_ending
+            )
         with open_copy(self.path, self.encoding, out, warn) as copy:
 
             def write(part: Part, findings: Sequence[Finding]) -> None:

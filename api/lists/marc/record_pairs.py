@@ -12,12 +12,12 @@ from analyzers.identifiers import SCHEMES, decode_identifier, unmistakable
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import words
 from api.lists.choices import Choices
-from api.lists.phrases import say
 from api.lists.source import Question
 from api.lists.verdicts import CANDIDATES, WORTH_A_LOOK, Finding, finding_of
 from api.matching.limits import MAX_IDENTIFIERS, MAX_QUERY_LENGTH
 from api.matching.types import Query, Result
 from indexer.entry import Entry
+from indexer.messages import say
 from indexer.records.model import Authority, Name, Variant
 
 VARIANTS_ASKED = 8
@@ -36,7 +36,6 @@ class PairQuestion(Question):
     heading: Name
 
     def judge(self, results: Sequence[Sequence[Result]], entries: Mapping[str, Entry]) -> Finding:
-        language = self.queries[0].language
         found = [
             (result, query)
             for query, some in zip(self.queries, results, strict=True)
@@ -49,12 +48,12 @@ class PairQuestion(Question):
         best: dict[str, Result] = {}
         for result, _ in found:
             best.setdefault(result.id, result)
-        finding = finding_of(list(best.values())[:CANDIDATES], say(language, "nothing"))
+        finding = finding_of(list(best.values())[:CANDIDATES], say("no record is close enough"))
         if finding.verdict == "none":
             return finding
         top, query = found[0]
         if query is not self.queries[0]:
-            finding = finding.remark(say(language, "variant", query.text))
+            finding = finding.remark(say("by the form “{}”", query.text))
         if not top.match:
             return finding
         sure = [(result, query) for result, query in found if result.match]
@@ -62,15 +61,15 @@ class PairQuestion(Question):
         # What is a variant there may be a linked record here, as a town's former name is.
         same = {top.id, *(link.id for link in top.see_also if by_heading)}
         if any(result.id not in same for result, _ in sure):
-            return finding.doubt(say(language, "forms_differ"))
+            return finding.doubt(say("its forms lead to different records"))
         sure = [(result, query) for result, query in sure if result.id == top.id]
         is_refuted = any(_has_reason(result, _REFUTING) for result in results[0] if result.id == top.id)
         if any(reason.code in ("identifier", "id") for reason in top.reasons) and not is_refuted:
             return finding
         is_narrowed = bool(self.heading.subdivisions) and not (by_heading and top.exact)
         if is_narrowed or any(_refutes(result) for result in results[0] if result.id == top.id):
-            return finding.doubt(say(language, "heading_differs"))
-        return finding if self._is_confirmed(sure) else finding.doubt(say(language, "name_only"))
+            return finding.doubt(say("the heading itself does not fit"))
+        return finding if self._is_confirmed(sure) else finding.doubt(say("nothing but the name speaks for the pair"))
 
     def _is_confirmed(self, sure: Sequence[tuple[Result, Query]]) -> bool:
         if any(_has_reason(result, _CONFIRMING) for result, _ in sure):
@@ -132,7 +131,6 @@ def pair_question(authority: Authority, choices: Choices) -> PairQuestion:
             limit=CANDIDATES,
             coordinates=authority.coordinates,
             threshold=choices.threshold,
-            language=choices.language,
             identifiers=numbers[:MAX_IDENTIFIERS],
         )
         for text in dict.fromkeys([heading.display, *texts[:VARIANTS_ASKED]])

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from api.lists.choices import Choices
-from api.lists.phrases import say
 from api.lists.source import Item, Part, Question, Source
 from api.lists.verdicts import ADDED_COLUMNS, Cell, Finding
 from indexer.formats.marc.outcomes import Read, Rejected
 from indexer.formats.reader import read_records
+from indexer.messages import name_of, say
 from indexer.records.kinds import Identity, identify
 
 REPORT_COLUMNS = ("record", "record_id", "tag", "text")
@@ -46,10 +46,18 @@ class MarcSource(Source):
 
     def _headings(self, read: Read | Rejected) -> Iterable[Heading]:
         if isinstance(read, Rejected):
-            return [Heading("", "", Finding("error", say(self.choices.language, "damaged", read.cause)))]
+            return [Heading("", "", Finding("error", say("the record cannot be read: {}", read.cause)))]
         identity = identify(read.record)
         if identity.kind != self.kind:
-            return [Heading("", "", Finding("error", say(self.choices.language, "other_kind", identity.kind)))]
+            return [
+                Heading(
+                    "",
+                    "",
+                    Finding(
+                        "error", say("left as it is: this is a record of another kind ({})", name_of(identity.kind))
+                    ),
+                )
+            ]
         return self.headings(read, identity)
 
     def table_head(self) -> list[Sequence[Cell]]:

@@ -11,6 +11,7 @@ from api.lists.choices import Choices, Column
 from api.lists.tables import cells
 from api.lists.tables.column_names import Meaning, Role, meaning_of, preference
 from indexer.errors import InputError
+from indexer.messages import name_of, say
 from indexer.records.model import EntityType
 
 HEAD_ROWS = 200
@@ -63,22 +64,22 @@ class Layout:
 
     def describe(self) -> list[str]:
         roles = {
-            "Names": [self.column, *self.forename_columns],
-            "Context": self.within_columns,
-            "Type": [self.type_column],
-            "Year": [self.year_column],
-            "Coordinates": self.coordinate_columns,
-            "Born": [self.born_column],
-            "Died": [self.died_column],
-            "Identifiers": self.identifier_columns,
+            say("Names"): [self.column, *self.forename_columns],
+            say("Context"): self.within_columns,
+            say("Type"): [self.type_column],
+            say("Year"): [self.year_column],
+            say("Coordinates"): self.coordinate_columns,
+            say("Born"): [self.born_column],
+            say("Died"): [self.died_column],
+            say("Identifiers"): self.identifier_columns,
         }
-        lines = [f"Header: row {self.header}" if self.header else "Header: none"]
+        lines = [say("Header: row {}", self.header) if self.header else say("Header: none")]
         lines += [f"{role}: {_listed(self.names, numbers)}" for role, numbers in roles.items() if any(numbers)]
-        return lines + ([f"Looking for: {self.type}"] if self.type else [])
+        return lines + ([say("Looking for: {}", name_of(self.type))] if self.type else [])
 
 
 def _listed(names: Sequence[str], numbers: Sequence[int]) -> str:
-    return ", ".join(f"column {n} “{names[n - 1]}”" if names[n - 1] else f"column {n}" for n in numbers)
+    return ", ".join(say("column {} “{}”", n, names[n - 1]) if names[n - 1] else say("column {}", n) for n in numbers)
 
 
 def values_below(head: Head, header: int, column: int) -> list[str]:
@@ -156,15 +157,16 @@ class _Columns:
         if isinstance(column, str):
             named = [number for number in self.numbers if column and _same(self.names[number - 1], column)]
             if len(named) > 1:
-                raise InputError(f"several columns are called “{column}”: give a number ({_listed(self.names, named)})")
+                raise InputError(
+                    "several columns are called “{}”: give a number ({})", column, _listed(self.names, named)
+                )
             if named:
                 return named[0]
         if re.fullmatch(r"[0-9]{1,6}", str(column)) and int(column) <= len(self.names):
             return int(column)
         known = _listed(self.names, self.numbers[:30])
-        raise InputError(
-            f"there is no column “{column}”; the list has {known}" + ("" if self.header else ", and no header")
-        )
+        known += "" if self.header else say(", and no header")
+        raise InputError("there is no column “{}”; the list has {}", column, known)
 
     def given(self, columns: Sequence[Column] | Column | None) -> list[int] | None:
         if columns is None:
@@ -214,7 +216,7 @@ def find_layout(head: Head, width: int, choices: Choices) -> Layout:
     named = [column for column in each if isinstance(column, str) and column and not column.isdigit()]
     header = find_header(head, named) if choices.header is None else choices.header
     if header and header not in head:
-        raise InputError(f"row {header} cannot be the header: it is empty, or not among the first {HEAD_ROWS} rows")
+        raise InputError("row {} cannot be the header: it is empty, or not among the first {} rows", header, HEAD_ROWS)
     columns = _Columns(head, header, width)
     name, forenames, within, types, years, coordinates, born, died, identifiers = (
         columns.given(one) for one in choices.columns

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from analyzers.identifiers import scheme_named
 from api.lists.choices import Choices
-from api.lists.phrases import say
 from api.lists.source import Item, Part, Question, Source
 from api.lists.tables import cells
 from api.lists.tables.column_names import Meaning, meaning_of
@@ -21,6 +20,7 @@ from indexer.errors import InputError
 from indexer.formats.encodings.decoder import known_encoding
 from indexer.formats.files import Workbook, name_of, open_file, open_sources
 from indexer.formats.tables.reader import read_rows
+from indexer.messages import N_, say
 
 
 @dataclass(slots=True)
@@ -30,7 +30,7 @@ class RowQuestion(Question):
     """Cells that could not be read. They may have held what tells homonyms apart."""
 
     def judge(self, results: Sequence[Sequence[Result]], entries: Mapping[str, Entry]) -> Finding:
-        finding = finding_of(results[0], say(self.queries[0].language, "nothing"))
+        finding = finding_of(results[0], say("no record is close enough"))
         return finding.doubt("; ".join(self.doubts)) if self.doubts else finding
 
 
@@ -56,11 +56,11 @@ class Table(Source):
         filled = ((number, row) for number, row in enumerate(self._rows(), 1) if any(map(str.strip, row)))
         self.head: Head = {number: [cell.strip() for cell in row] for number, row in islice(filled, HEAD_ROWS)}
         if not self.head:
-            raise InputError(f"{name} is empty")
+            raise InputError("{} is empty", name)
         try:
             self.layout = find_layout(self.head, max(map(len, self.head.values())), choices)
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError("{}: {}", name, error) from None
         names = dict(enumerate(self.layout.names, 1))
         self._schemes = {number: scheme_named(name.partition("(")[0]) for number, name in names.items()}
         self._has_life = meaning_of(names.get(self.layout.born_column, "")) == Meaning("life")
@@ -80,8 +80,8 @@ class Table(Source):
         return self._size[0]
 
     def describe(self) -> list[str]:
-        others = ", ".join(f"“{name}”" for name in self.sheets if name != self.sheet)
-        sheet = [f"Sheet: “{self.sheet}”. Not read: {others}; choose with --sheet"] if others else []
+        others = ", ".join(say("“{}”", name) for name in self.sheets if name != self.sheet)
+        sheet = [say("Sheet: “{}”. Not read: {}; choose with --sheet", self.sheet, others)] if others else []
         return sheet + self.layout.describe()
 
     def parts(self) -> Iterator[Part]:
@@ -97,7 +97,7 @@ class Table(Source):
             return [value for value in found if not cells.is_blank(value)]
 
         def unread(phrase: str, value: str) -> None:
-            doubts.append(say(choices.language, phrase, value[:60]))
+            doubts.append(say(phrase, value[:60]))
 
         # A name is never taken for a mark of absence: `Нет` and `Na` may be real.
         text = " ".join("".join(row[layout.column - 1 : layout.column]).split())
@@ -106,7 +106,7 @@ class Table(Source):
         shown = values(layout.type_column, layout.year_column, *layout.coordinate_columns, *particulars)
         context = "; ".join([*within, *shown])
         if not any(map(str.isalnum, text)) and not values(*layout.identifier_columns):
-            return Item(number, text, context, row, Finding("empty", say(choices.language, "empty")))
+            return Item(number, text, context, row, Finding("empty", say("no name given")))
         if forenames := values(*layout.forename_columns):
             text = f"{text}, {' '.join(forenames)}"
 
@@ -116,14 +116,14 @@ class Table(Source):
             if kind := cells.read_type(value):
                 entity_type, asked = kind.type, cells.with_term(text, kind.term)
             else:
-                unread("bad_type", value)
+                unread(N_("the type “{}” is unknown and was left out"), value)
         for value in values(layout.year_column):
             if not (year := cells.read_year(value)):
-                unread("bad_year", value)
+                unread(N_("the year “{}” cannot be read and was left out"), value)
         if given := values(*layout.coordinate_columns):
             coordinates = cells.read_coordinates(*given) if len(given) == len(layout.coordinate_columns) else None
             if not coordinates:
-                unread("bad_coordinates", " ".join(given))
+                unread(N_("the coordinates “{}” cannot be read and were left out"), " ".join(given))
         born, died = ("".join(values(column)) for column in particulars[:2])
         numbers = [
             one for n in layout.identifier_columns for value in values(n) for one in in_scheme(value, self._schemes[n])
@@ -132,7 +132,10 @@ class Table(Source):
             asked, numbers = "", [*in_scheme(text, self._schemes[layout.column]), *numbers]
         read = read_particulars("" if self._has_life else born, died, numbers, life=born if self._has_life else "")
         for name, value in read.unread:
-            unread("bad_identifier" if name == "identifier" else "bad_date", value)
+            if name == "identifier":
+                unread(N_("the identifier “{}” cannot be read and was left out"), value)
+            else:
+                unread(N_("the date “{}” cannot be read and was left out"), value)
         query = Query(
             asked,
             within,
@@ -141,7 +144,6 @@ class Table(Source):
             CANDIDATES,
             coordinates,
             threshold=choices.threshold,
-            language=choices.language,
             born=read.born,
             died=read.died,
             identifiers=read.identifiers,

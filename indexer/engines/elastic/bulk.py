@@ -7,6 +7,7 @@ from elasticsearch import Elasticsearch
 
 from indexer.engines.elastic.cluster import Cluster, Json
 from indexer.errors import DatabaseError, UnavailableError
+from indexer.messages import spoken
 
 BATCH_BYTES = 4 << 20
 
@@ -18,7 +19,7 @@ class BulkWriter:
         # One action for each id, so that sending some of them again cannot change their order.
         self._batch: dict[str, bytes] = {}
         self._size = 0
-        self._sender = ThreadPoolExecutor(1, thread_name_prefix="sverka-bulk")
+        self._sender = ThreadPoolExecutor(1, "sverka-bulk", spoken.set, (spoken.get(),))
         self._in_flight: Future[None] | None = None
         self._closed = False
 
@@ -72,7 +73,7 @@ class BulkWriter:
                 continue
             failure = self._cluster.failure(result["status"], result["error"])
             if not isinstance(failure, UnavailableError):
-                raise DatabaseError(f"Cannot store {document_id}. {failure}")
+                raise DatabaseError("Cannot store {}. {}", document_id, failure)
             busy = failure
         if busy:
             raise busy

@@ -11,6 +11,7 @@ from elasticsearch.serializer import OrjsonSerializer
 
 from indexer.engines.elastic.settings import Settings
 from indexer.errors import DatabaseError, InputError, UnavailableError
+from indexer.messages import N_, say
 
 T = TypeVar("T")
 Json = dict[str, Any]
@@ -74,15 +75,15 @@ class Cluster:
     def failure(self, status: int, error: object) -> DatabaseError:
         """The error for a failed request, or for a failed item of a bulk or multi-search reply."""
         kind, reason = _cause(error)
-        where = f"Elasticsearch at {self.settings.location}"
+        where = say("Elasticsearch at {}", self.settings.location)
         if status == 401:
-            advice = "check SVERKA_ES_USER and SVERKA_ES_PASSWORD, or SVERKA_ES_API_KEY"
-            problem = "refused the credentials" if self.settings.authorization else "asks for credentials"
+            advice = say("check SVERKA_ES_USER and SVERKA_ES_PASSWORD, or SVERKA_ES_API_KEY")
+            problem = say("refused the credentials") if self.settings.authorization else say("asks for credentials")
             return Refusal(f"{where} {problem}: {advice}", status, kind)
-        detail = f"{reason} ({kind})" if kind else f"HTTP status {status}"
+        detail = f"{reason} ({kind})" if kind else say("HTTP status {}", status)
         if status in (408, 429) or status >= 500:
-            return UnavailableError(f"{where} cannot answer now: {detail}")
-        return Refusal(f"{where} refused a request: {detail}", status, kind)
+            return UnavailableError("{} cannot answer now: {}", where, detail)
+        return Refusal(say("{} refused a request: {}", where, detail), status, kind)
 
     def check_whole(self, reply: Mapping[str, Any]) -> None:
         """An answer from only some of the shards would pass for "no such record"."""
@@ -91,9 +92,9 @@ class Cluster:
         shards = reply["_shards"]
         if shards["failed"] or shards["successful"] < shards["total"] or reply.get("timed_out"):
             raise UnavailableError(
-                f"Elasticsearch at {self.settings.location} gave only part of an answer: "
-                f"{shards['successful']} of {shards['total']} shards replied"
-                + (", and the search timed out" if reply.get("timed_out") else "")
+                say("Elasticsearch at {} gave only part of an answer: ", self.settings.location)
+                + say("{} of {} shards replied", shards["successful"], shards["total"])
+                + (say(", and the search timed out") if reply.get("timed_out") else "")
             )
 
     def _retry(self, action: Callable[[Elasticsearch], T], client: Elasticsearch, retries: int) -> T:
@@ -111,31 +112,33 @@ class Cluster:
         try:
             return action(client)
         except (UnsupportedProductError, SerializationError):
-            raise DatabaseError(f"The server at {location} does not answer as Elasticsearch does") from None
+            raise DatabaseError("The server at {} does not answer as Elasticsearch does", location) from None
         except ApiError as error:
             body = error.body if isinstance(error.body, dict) else {}
             raise self.failure(error.status_code, body.get("error")) from None
         except ConnectionTimeout:
-            raise _Silence(f"Elasticsearch at {location} did not answer in time (SVERKA_ES_TIMEOUT)") from None
+            raise _Silence("Elasticsearch at {} did not answer in time (SVERKA_ES_TIMEOUT)", location) from None
         except TransportError as error:
             cause = _first_cause(error)
             if isinstance(cause, ssl.SSLCertVerificationError):
                 raise DatabaseError(
-                    f"The certificate of Elasticsearch at {location} is not trusted: {cause.verify_message}. "
-                    "SVERKA_ES_CA_FILE names the authority that signed it"
+                    "The certificate of Elasticsearch at {} is not trusted: {}. SVERKA_ES_CA_FILE names the authority"
+                    " that signed it",
+                    location,
+                    cause.verify_message,
                 ) from None
-            hint = "; does it speak TLS?" if isinstance(error, TlsError) else ""
-            reason = getattr(cause, "strerror", None) or "the connection was closed"
-            raise UnavailableError(f"Cannot reach Elasticsearch at {location}: {reason}{hint}") from None
+            hint = say("; does it speak TLS?") if isinstance(error, TlsError) else ""
+            reason = say(getattr(cause, "strerror", None) or N_("the connection was closed"))
+            raise UnavailableError("Cannot reach Elasticsearch at {}: {}{}", location, reason, hint) from None
 
 
 def _trust(ca_file: str | None) -> ssl.SSLContext:
     try:
         return ssl.create_default_context(cafile=ca_file)
     except ssl.SSLError:
-        raise InputError(f"SVERKA_ES_CA_FILE: {ca_file} holds no certificate in PEM form") from None
+        raise InputError("SVERKA_ES_CA_FILE: {} holds no certificate in PEM form", ca_file) from None
     except OSError as error:
-        raise InputError(f"SVERKA_ES_CA_FILE: cannot read {ca_file}: {error.strerror}") from None
+        raise InputError("SVERKA_ES_CA_FILE: cannot read {}: {}", ca_file, error) from None
 
 
 def _first_cause(error: BaseException) -> BaseException:
@@ -153,5 +156,7 @@ def _cause(error: object) -> tuple[str, str]:
     if not isinstance(error, dict):
         return "", ""
     root = (error.get("root_cause") or [error])[0]
-    reason = root.get("reason") or error.get("reason") or error.get("caused_by", {}).get("reason") or "no reason given"
+    reason = (
+        root.get("reason") or error.get("reason") or error.get("caused_by", {}).get("reason") or say("no reason given")
+    )
     return str(root.get("type", "")), str(reason)[:400]

@@ -100,22 +100,24 @@ class ElasticEngine(Engine):
             raise
         hits = hits_of(reply)
         if len(hits) > 1:
-            raise DatabaseError(f"The alias {self.location} names several indices; it must name one")
+            raise DatabaseError("The alias {} names several indices; it must name one", self.location)
         summary = hits[0].get("_source", {}).get("summary") if hits and hits[0]["_index"] != name else None
         if not isinstance(summary, dict) or not isinstance(summary.get("format"), int):
-            raise DatabaseError(f"{self.location} is not the alias of a Sverka database; choose another name")
+            raise DatabaseError("{} is not the alias of a Sverka database; choose another name", self.location)
         return hits[0]
 
     def _look(self) -> ElasticSnapshot:
         started = time.monotonic()
         hit = self._published()
         if hit is None:
-            raise DatabaseError(f"There is no database at {self.location}; load one with `sverka index`")
+            raise DatabaseError("There is no database at {}; load one with `sverka index`", self.location)
         fields = hit["_source"]["summary"]
         if fields["format"] > FORMAT:
             raise DatabaseError(
-                f"The database at {self.location} was made by a newer release of Sverka "
-                f"(format {fields['format']}; this release reads format {FORMAT})"
+                "The database at {} was made by a newer release of Sverka (format {}; this release reads format {})",
+                self.location,
+                fields["format"],
+                FORMAT,
             )
         with self._guard:
             if self._snapshot and started < self._looked_at:
@@ -130,5 +132,5 @@ class ElasticEngine(Engine):
     def _successor(self, outdated: Summary) -> str:
         current = self._look()
         if current.summary.fingerprint != outdated.fingerprint:
-            raise UnavailableError(f"Another release of Sverka has just rebuilt {self.location}; try again")
+            raise UnavailableError("Another release of Sverka has just rebuilt {}; try again", self.location)
         return current.index

@@ -98,8 +98,9 @@ class Indices:
             # A repeated attempt fails even if the first one worked, so the alias itself has the last word.
             if reply.meta.status != 200 and self._name not in self._own().get(new, ()):
                 raise DatabaseError(
-                    f"Another load changed {self._cluster.settings.location} while this one ran, so this one was "
-                    f"not published. {self._cluster.failure(400, reply.get('error'))}"
+                    "Another load changed {} while this one ran, so this one was not published. {}",
+                    self._cluster.settings.location,
+                    self._cluster.failure(400, reply.get("error")),
                 )
 
         self._cluster.write(move)
@@ -156,7 +157,7 @@ class Indices:
             )
             if health["status"] == "red":
                 raise UnavailableError(
-                    f"Elasticsearch at {self._cluster.settings.location} has no node for a shard of {index}"
+                    "Elasticsearch at {} has no node for a shard of {}", self._cluster.settings.location, index
                 )
             if not health["timed_out"] or time.monotonic() > deadline:
                 return

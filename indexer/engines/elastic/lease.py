@@ -76,7 +76,7 @@ class Lease:
     def check(self) -> None:
         if not self._is_mine(self._read(patiently=True)):
             raise DatabaseError(
-                f"This load stalled, and another took over {self._cluster.settings.location}; nothing was changed"
+                "This load stalled, and another took over {}; nothing was changed", self._cluster.settings.location
             )
 
     def _make_index(self) -> None:
@@ -93,7 +93,7 @@ class Lease:
                 raise
             found = self._cluster.read(lambda client: client.indices.get_mapping(index=self._index))
             if found[self._index]["mappings"].get("_meta") != self._mark:
-                raise DatabaseError(f"The index {self._index} was not made by Sverka; choose another name") from None
+                raise DatabaseError("The index {} was not made by Sverka; choose another name", self._index) from None
 
     def _is_mine(self, held: Json | None) -> bool:
         return held is not None and held["_source"]["token"] == self._holder["token"]
@@ -110,8 +110,10 @@ class Lease:
             if _version(now) != _version(held):
                 writer = now["_source"]
                 raise DatabaseError(
-                    f"Another load is writing to {self._cluster.settings.location} "
-                    f"(process {writer['pid']} on {writer['host']}); try again when it has finished"
+                    "Another load is writing to {} (process {} on {}); try again when it has finished",
+                    self._cluster.settings.location,
+                    writer["pid"],
+                    writer["host"],
                 )
         return True
 

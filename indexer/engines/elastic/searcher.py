@@ -73,8 +73,8 @@ class Searcher:
             index, (reply,) = self._search([{**body, "size": size}], only_payloads=False)
             if first_index not in (None, index):
                 raise UnavailableError(
-                    f"The database at {self._cluster.settings.location} was loaded twice while it was being read "
-                    "through; try again"
+                    "The database at {} was loaded twice while it was being read through; try again",
+                    self._cluster.settings.location,
                 )
             first_index = index
             hits = hits_of(reply)

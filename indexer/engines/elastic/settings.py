@@ -11,6 +11,7 @@ from dataclasses import dataclass, field
 from urllib.parse import SplitResult, unquote, urlsplit
 
 from indexer.errors import InputError
+from indexer.messages import say
 
 # No full stop: that parts the name from the suffixes of its indices, so one database's can never be another's.
 _NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,199}")
@@ -36,18 +37,18 @@ class Settings:
 
 def read_settings(url: str, environment: Mapping[str, str]) -> Settings:
     given = {name: value for name, value in environment.items() if name.startswith("SVERKA_ES_") and value}
-    parts = _split(url, "The database's URL")
+    parts = _split(url, say("The database's URL"))
     prefix, _, name = parts.path.rstrip("/").rpartition("/")
     if not _NAME.fullmatch(name):
         raise InputError(
-            "The database's URL must end in an index name made of lower-case Latin letters, digits, - and _, "
-            f"as in {_EXAMPLE}"
+            "The database's URL must end in an index name made of lower-case Latin letters, digits, - and _, as in {}",
+            _EXAMPLE,
         )
     nodes = [_node(parts, prefix)]
     for other in given.get("SVERKA_ES_NODES", "").replace(",", " ").split():
-        other_parts = _split(other, "Each URL in SVERKA_ES_NODES")
+        other_parts = _split(other, say("Each URL in SVERKA_ES_NODES"))
         if other_parts.scheme != parts.scheme or "@" in other_parts.netloc:
-            raise InputError(f"Each URL in SVERKA_ES_NODES must start with {parts.scheme}:// and name no user")
+            raise InputError("Each URL in SVERKA_ES_NODES must start with {}:// and name no user", parts.scheme)
         nodes.append(_node(other_parts, other_parts.path.rstrip("/")))
     if "SVERKA_ES_CA_FILE" in given and parts.scheme != "https":
         raise InputError("SVERKA_ES_CA_FILE is set, but the database's URL does not start with https://")
@@ -79,8 +80,10 @@ def _split(url: str, subject: str) -> SplitResult:
         usable = False
     if not usable:
         raise InputError(
-            f"{subject} must have a scheme, one host, and no query or unusual signs in its path, as in {_EXAMPLE}. "
-            "A password with such signs belongs in SVERKA_ES_PASSWORD"
+            "{} must have a scheme, one host, and no query or unusual signs in its path, as in {}. A password"
+            " with such signs belongs in SVERKA_ES_PASSWORD",
+            subject,
+            _EXAMPLE,
         )
     return parts
 
@@ -110,7 +113,7 @@ def _authorization(parts: SplitResult, given: Mapping[str, str]) -> str | None:
 def _whole_number(given: Mapping[str, str], name: str, *, least: int, default: int) -> int:
     text = given.get(name, str(default)).strip()
     if not re.fullmatch(r"[0-9]{1,3}", text) or int(text) < least:
-        raise InputError(f"{name} must be a whole number from {least} to 999")
+        raise InputError("{} must be a whole number from {} to 999", name, least)
     return int(text)
 
 
@@ -120,5 +123,5 @@ def _seconds(given: Mapping[str, str], name: str, *, default: float) -> float:
     except ValueError:
         seconds = math.nan
     if not 0 < seconds <= 3600:
-        raise InputError(f"{name} must be a number of seconds above 0, up to 3600")
+        raise InputError("{} must be a number of seconds above 0, up to 3600", name)
     return seconds

@@ -15,6 +15,7 @@ from indexer.engines.base import FORMAT, Draft, Engine
 from indexer.engines.embedded.draft import EmbeddedDraft
 from indexer.engines.embedded.snapshot import EmbeddedSnapshot
 from indexer.errors import DatabaseError
+from indexer.messages import say
 
 POINTER = "sverka.json"
 LOCK = "sverka.lock"
@@ -67,47 +68,55 @@ class EmbeddedEngine(Engine):
                 return EmbeddedSnapshot(path)
             except (sqlite3.Error, DatabaseError, ValueError, IndexError) as error:
                 if self._current() == path:  # or else a load has just replaced it
-                    cause = error.__cause__ or error if path.exists() else "the file is missing"
-                    raise self._damaged(f"{path.name} cannot be read ({cause})") from error
+                    cause = say(str(error.__cause__ or error)) if path.exists() else say("the file is missing")
+                    raise self._damaged(say("{} cannot be read ({})", path.name, cause)) from error
 
     def _current(self) -> Path:
         try:
             pointer = orjson.loads(Path(self._pointer).read_bytes())
             if pointer["format"] > FORMAT:
                 raise DatabaseError(
-                    f"The database {self.location} has format {pointer['format']}, from a newer release of Sverka;"
-                    f" this one reads format {FORMAT}. Upgrade Sverka to use it."
+                    "The database {} has format {}, from a newer release of Sverka; this one reads format {}. Upgrade"
+                    " Sverka to use it.",
+                    self.location,
+                    pointer["format"],
+                    FORMAT,
                 )
             if not GENERATION.fullmatch(pointer["generation"]):
                 raise ValueError(pointer["generation"])
         except OSError as error:
             raise self._unreadable(error) from error
         except (ValueError, KeyError, TypeError) as error:
-            raise self._damaged(f"{POINTER} is not as Sverka wrote it") from error
+            raise self._damaged(say("{} is not as Sverka wrote it", POINTER)) from error
         return self._folder / str(pointer["generation"])
 
     def _unreadable(self, error: OSError) -> DatabaseError:
         if isinstance(error, FileNotFoundError):
             return self._orphan() or DatabaseError(
-                f"There is no database at {self.location}. Load records with `sverka index FILE`, or give another --db."
+                "There is no database at {}. Load records with `sverka index FILE`, or give another --db.",
+                self.location,
             )
         if self._folder.is_file():
-            return DatabaseError(f"{self.location} is a file, but a database is a folder. Give another --db.")
-        return DatabaseError(f"The database {self.location} cannot be opened: {error.strerror}.")
+            return DatabaseError("{} is a file, but a database is a folder. Give another --db.", self.location)
+        return DatabaseError("The database {} cannot be opened: {}.", self.location, error)
 
     def _orphan(self) -> DatabaseError | None:
         """The error for a folder that has lost its pointer, but not its records."""
         for path in self._folder.glob("*.sqlite"):
             if GENERATION.fullmatch(path.name) and not path.with_suffix(".pointer").exists():
                 return DatabaseError(
-                    f"The database {self.location} has lost its {POINTER}. Restore it from a backup, or write it"
-                    f' anew as {{"format": {FORMAT}, "generation": "{path.name}"}}'
+                    'The database {} has lost its {}. Restore it from a backup, or write it anew as {{"format": {},'
+                    ' "generation": "{}"}}',
+                    self.location,
+                    POINTER,
+                    FORMAT,
+                    path.name,
                 )
         return None
 
     def _damaged(self, cause: str) -> DatabaseError:
         return DatabaseError(
-            f"The database {self.location} is damaged: {cause}. Restore a backup, or load into a new folder."
+            "The database {} is damaged: {}. Restore a backup, or load into a new folder.", self.location, cause
         )
 
     @contextmanager
@@ -119,7 +128,7 @@ class EmbeddedEngine(Engine):
             self._folder.mkdir(parents=True, exist_ok=True)
             lock.acquire()
         except Timeout as error:
-            raise DatabaseError(f"Another load is writing to {self.location}. Try again when it has ended.") from error
+            raise DatabaseError("Another load is writing to {}. Try again when it has ended.", self.location) from error
         except OSError as error:
             raise self._unreadable(error) if self._folder.is_file() else self._unwritable(error) from error
         try:
@@ -168,8 +177,8 @@ class EmbeddedEngine(Engine):
                     path.unlink()
 
     def _unwritable(self, error: OSError | sqlite3.Error) -> DatabaseError:
-        cause = error.strerror if isinstance(error, OSError) else f"{error} (there, or in TMPDIR)"
-        return DatabaseError(f"Cannot write to {self.location}: {cause}. The database is as it was.")
+        cause = error if isinstance(error, OSError) else say("{} (there, or in TMPDIR)", say(str(error)))
+        return DatabaseError("Cannot write to {}: {}. The database is as it was.", self.location, cause)
 
     def close(self) -> None:
         self._open = None  # its connections close when the last reader lets go of it

@@ -92,7 +92,7 @@ class Reader:
             return self.rows(sql, *[encodable(each) if isinstance(each, str) else each for each in parameters])
         except sqlite3.Error as error:
             raise DatabaseError(
-                f"{self._path} cannot be read ({error}). If it is damaged, try `sverka rebuild` or restore a backup."
+                "{} cannot be read ({}). If it is damaged, try `sverka rebuild` or restore a backup.", self._path, error
             ) from error
 
     def __del__(self) -> None:

@@ -11,6 +11,7 @@ from indexer.errors import InputError
 from indexer.formats.damage import Damaged
 from indexer.formats.encodings.charsets import decode_iso5426, decode_marc8
 from indexer.formats.encodings.plausibility import oddness
+from indexer.messages import say
 
 _OWN_DECODERS: dict[str, Callable[[bytes], str]] = {"marc-8": decode_marc8, "iso5426": decode_iso5426}
 _ALIASES = {"marc8": "marc-8", "ansel": "marc-8", "iso5426": "iso5426", "win1251": "cp1251", "koi8": "koi8-r"}
@@ -60,7 +61,7 @@ def known_encoding(name: str | None) -> str | None:
             return known
     except (LookupError, ValueError):
         pass
-    raise InputError(f"unknown encoding {name!r}; try utf-8, utf-16, cp1251, cp866, koi8-r, cp1252, marc-8 or iso5426")
+    raise InputError("unknown encoding {!r}; try utf-8, utf-16, cp1251, cp866, koi8-r, cp1252, marc-8 or iso5426", name)
 
 
 def decode_as(data: bytes, encoding: str) -> str:
@@ -177,10 +178,10 @@ def _strictly(data: bytes, encoding: str) -> str:
     except UnicodeDecodeError as error:
         before = data[max(error.start - 30, 0) : error.start].decode("utf-8", "ignore")
         near = "".join(sign if sign.isprintable() else " " for sign in before).strip()
-        where = f" after «{near}»" if near else ""
-        raise Damaged(f"the byte 0x{data[error.start]:02X}{where} is not valid {encoding}") from None
+        where = say(" after «{}»", near) if near else ""
+        raise Damaged("the byte 0x{:02X}{} is not valid {}", data[error.start], where, encoding) from None
     except UnicodeError:
-        raise Damaged(f"it is not valid {encoding}") from None
+        raise Damaged("it is not valid {}", encoding) from None
 
 
 def _looks_like_marc8(data: bytes, declared: Callable[[bytes], str] | None) -> bool:

@@ -22,6 +22,7 @@ from indexer.formats.marc.stored_form import unpack
 from indexer.formats.tables.delimited import read_delimited
 from indexer.formats.tables.headers import role_of
 from indexer.formats.tables.xlsx_reader import open_book
+from indexer.messages import N_, say
 
 Numbered = Iterator[tuple[int, tuple[list[str], str]]]
 """Each row's number, its cells and their encoding."""
@@ -29,8 +30,8 @@ Numbered = Iterator[tuple[int, tuple[list[str], str]]]
 _TITLE_ROWS = 30
 _CSV_OPENING = codecs.BOM_UTF8  # or a spreadsheet would garble the rejected rows
 _TOTAL = re.compile(r"(?:grand )?total\b|итого\b|всего\b|\(?\d+ (?:rows?|строк\w*)", re.IGNORECASE)
-_NOT_KNOWN = (
-    "is not in a form that Sverka reads: it is not MARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk, Aleph, IRBIS or the"
+_NOT_KNOWN = N_(
+    "{} is not in a form that Sverka reads: it is not MARC (ISO 2709, MARCXML, MARC-in-JSON, .mrk, Aleph, IRBIS or the"
     " line form), nor a table whose header has a column `name` and another such as `id`, `term` or `parent`"
 )
 
@@ -39,8 +40,8 @@ def read_gazetteer(source: Source | Workbook, encoding: str | None) -> Iterator[
     if isinstance(source, Source):
         rows = _filled(read_delimited(source, encoding))
         if not (header := _find_header(rows)):
-            raise InputError(f"{source.name} {_NOT_KNOWN}")
-        yield from _records(rows, header, source.name, "CSV gazetteer")
+            raise InputError(_NOT_KNOWN, source.name)
+        yield from _records(rows, header, source.name, N_("CSV gazetteer"))
         return
     has_header = False
     with open_book(source) as book:
@@ -48,10 +49,10 @@ def read_gazetteer(source: Source | Workbook, encoding: str | None) -> Iterator[
             rows = _filled((row, "utf-8") for row in book.rows(sheet))
             if header := _find_header(rows):
                 has_header = True
-                name = f"{source.name}, sheet {sheet}" if len(book.visible_sheets) > 1 else source.name
-                yield from _records(rows, header, name, "XLSX gazetteer")
+                name = say("{}, sheet {}", source.name, sheet) if len(book.visible_sheets) > 1 else source.name
+                yield from _records(rows, header, name, N_("XLSX gazetteer"))
     if not has_header:
-        raise InputError(f"{source.name} {_NOT_KNOWN}")
+        raise InputError(_NOT_KNOWN, source.name)
 
 
 def _filled(rows: Iterator[tuple[list[str], str]]) -> Numbered:
@@ -109,7 +110,7 @@ def _temporary_database(name: str) -> Iterator[sqlite3.Connection]:
         with closing(sqlite3.connect("", check_same_thread=False)) as database:
             yield database
     except sqlite3.OperationalError as error:
-        raise InputError(f"cannot read {name} through the folder for temporary files (TMPDIR): {error}") from None
+        raise InputError("cannot read {} through the folder for temporary files (TMPDIR): {}", name, error) from None
 
 
 def _heading_of(waiting: sqlite3.Connection, header: list[str], roles: list[str], record_id: str) -> str | None:

@@ -10,6 +10,7 @@ from indexer.formats.marc.line_reader import parse_text
 from indexer.formats.marc.repair import assemble
 from indexer.formats.marc.stored_form import DELIMITER, Body
 from indexer.formats.tables.coordinates import read_angle, read_point
+from indexer.messages import N_
 
 _PLACE = "51"
 _ENDINGS = {
@@ -81,7 +82,7 @@ class Row:
         if "marc" in self._cells:  # an export, with the whole record
             return parse_text(self._cells["marc"], repairs)
         if self._surplus:
-            raise Damaged(f"«{self._surplus[0][:40]}» is past the header's last column; a cell may need quotes")
+            raise Damaged("«{}» is past the header's last column; a cell may need quotes", self._surplus[0][:40])
         if not (heading := self.heading):
             raise Damaged("it has no name")
         if any("\ufffd" in cell for cell in self._cells.values()):
@@ -109,7 +110,7 @@ class Row:
     def _list(self, role: str) -> list[str]:
         items = _LIST_ITEM.findall(self._cells.get(role, ""))
         if len(items) > _MAX_LISTED:
-            raise Damaged(f"one of its cells lists more than {_MAX_LISTED:,} names")
+            raise Damaged("one of its cells lists more than {:,} names", _MAX_LISTED)
         return [text for text in dict.fromkeys(map(_clean, items)) if text and text.lower() not in _ABSENT]
 
     def _names(self, role: str, by_commas: bool) -> list[str]:
@@ -130,7 +131,7 @@ class Row:
 
     def _coordinates(self, repairs: list[str]) -> Iterator[Body]:
         if bool(self._text("latitude")) != bool(self._text("longitude")):
-            repairs.append("half of a pair of coordinates left out")
+            repairs.append(N_("half of a pair of coordinates left out"))
         if self._text("latitude") and self._text("longitude"):
             north, east = (read_angle(self._text(role), role) for role in ("latitude", "longitude"))
         elif self._text("coordinates"):

@@ -10,6 +10,7 @@ from indexer.formats.marc.outcomes import Piece
 from indexer.formats.marc.repair import assemble
 from indexer.formats.marc.stored_form import CONTROL_TAGS, DELIMITER
 from indexer.formats.marc.text_lines import Gathering, lines_of, text_lines, trim
+from indexer.messages import N_
 
 _LINE = re.compile(r"\s*(\d{9}) (\w{3})(..) [A-Z](?: (.*))?", re.DOTALL)
 _LINE_BYTES = re.compile(rb"\d{9} \w{3}.. [A-Z] ")
@@ -45,7 +46,7 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
     for line in text_lines(text):
         found = _LINE.fullmatch(line.rstrip())
         if not found:
-            raise Damaged(f"the line «{line[:60]}» is not a field")
+            raise Damaged("the line «{}» is not a field", line[:60])
         number, tag, indicators, data = found.groups("")
         if tag == "LDR":
             leader = data
@@ -57,5 +58,5 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
             bodies.append((tag, indicators + data.replace("$$", DELIMITER)))
     if bodies and number.strip("0") and all(tag != "001" for tag, _ in bodies):
         bodies.insert(0, ("001", number))
-        repairs.append("001 taken from the system number")
+        repairs.append(N_("001 taken from the system number"))
     return assemble(leader, bodies, repairs), encoding

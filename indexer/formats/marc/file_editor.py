@@ -12,6 +12,7 @@ from indexer.formats.encodings.decoder import known_encoding
 from indexer.formats.files import CutOff, Source, open_file, open_sources
 from indexer.formats.marc.outcomes import Read, Rejected
 from indexer.formats.marc.record_editor import Edit, Uneditable, edited
+from indexer.messages import say
 
 # UTF-32's first, as it begins with UTF-16's.
 _WIDE_MARKS = {
@@ -39,7 +40,7 @@ class Copy:
             if edits and isinstance(read, Read):
                 raw = edited(read, edits)
         except Uneditable as error:
-            self._warn(f"Record {read.number} was copied without its new links: {error}")
+            self._warn(say("Record {} was copied without its new links: {}", read.number, error))
         if start >= 0:
             self._write(bytes(self._buffer[:start]) + raw)
             del self._buffer[: start + len(read.raw)]

@@ -10,6 +10,7 @@ from indexer.formats.marc.outcomes import Piece
 from indexer.formats.marc.repair import assemble
 from indexer.formats.marc.stored_form import CONTROL_TAGS, DELIMITER, Body
 from indexer.formats.marc.text_lines import Gathering, lines_of, text_lines, trim
+from indexer.messages import N_
 
 _LINE = re.compile(r"\s*#([0-9]{1,10})(?:/[0-9]+)?:[\s_]?(.*)", re.DOTALL)
 _LOCAL_TAG = "999"
@@ -48,7 +49,7 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
             else:
                 bodies.append(_field(int(found[1]), found[2], repairs))
         elif not line.lstrip().startswith("*****"):
-            raise Damaged(f"the line «{line[:60]}» is not a field")
+            raise Damaged("the line «{}» is not a field", line[:60])
     return assemble(leader, bodies, repairs), encoding
 
 
@@ -61,6 +62,6 @@ def _field(number: int, data: str, repairs: list[str]) -> Body:
     if not (parts and re.fullmatch(r"[\d #|]{0,2}", head)):
         head, parts = "", ["a" + head, *parts]
     if len(tag) > 3:
-        repairs.append(f"tag of more than three digits kept in {_LOCAL_TAG} $9")
+        repairs.append(N_("tag of more than three digits kept in 999 $9"))
         tag, parts = _LOCAL_TAG, ["9" + tag, *parts]
     return tag, DELIMITER.join([head.replace("#", " ").ljust(2), *parts])

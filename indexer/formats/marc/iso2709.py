@@ -12,6 +12,7 @@ from indexer.formats.files import Source, split_after
 from indexer.formats.marc.outcomes import Piece
 from indexer.formats.marc.repair import assemble
 from indexer.formats.marc.stored_form import END_OF_FIELD, body_of
+from indexer.messages import N_, say
 
 MAX_LENGTH = 99_999
 MAX_FIELD_LENGTH = 9_999
@@ -67,7 +68,7 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
         raise Damaged("it has no fields" if raw.endswith(b"\x1d") else CUT_OFF)
     if len(fields) > (len(header) - 24) // 12 > 0 and (listed := _as_listed(header[24:], data)):
         fields, data = listed, b"\x1e".join(listed)
-        repairs.append("stray field terminator removed")
+        repairs.append(N_("stray field terminator removed"))
     if header.isascii():
         text, encoding = decoder.decode(data, lambda _: _declared(raw))
         head = header.decode()
@@ -80,7 +81,7 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
     if len(tags) != len(fields) or directory != _directory(tags, fields):
         leader, tags, bodies = _reconcile(head, fields, bodies, raw, repairs)
     elif raw[:5] != b"%05d" % len(raw):
-        repairs.append("wrong lengths")
+        repairs.append(N_("wrong lengths"))
     return assemble(leader, list(zip(tags, bodies, strict=True)), repairs), encoding
 
 
@@ -111,7 +112,7 @@ def _unwrap(raw: bytes, repairs: list[str]) -> bytes:
     lines = raw.splitlines()
     is_folded = len(lines) > 2 and len({len(line) for line in lines[1:-1]}) == 1 and len(lines[1]) in range(60, 133)
     if raw[:5] == b"%05d" % len(joined) or is_folded or re.match(rb"[^\x1e]*\x1e?[\r\n]", raw):
-        repairs.append("line breaks removed")
+        repairs.append(N_("line breaks removed"))
         return joined
     return raw
 
@@ -127,7 +128,7 @@ def _reconcile(
         listed = (len(head) - 24) // 12
         if listed > len(fields) and not raw.endswith(b"\x1d"):
             raise Damaged(CUT_OFF)
-        raise Damaged(f"its directory lists {listed} field(s), but it holds {len(fields)}")
+        raise Damaged("its directory lists {} field(s), but it holds {}", listed, len(fields))
     leader, directory = head[:-size], head[-size:]
     entries = [directory[start : start + 12] for start in range(0, size, 12)]
     tags = [entry[:3] for entry in entries]
@@ -142,7 +143,7 @@ def _reconcile(
     elif len(leader) != 24:  # bytes were lost or added, perhaps among the tags
         raise Damaged("its leader or directory is damaged")
     if not is_exact:
-        repairs.append("wrong lengths")
+        repairs.append(N_("wrong lengths"))
     return leader, tags, bodies
 
 
@@ -170,9 +171,9 @@ def serialise(record: Record) -> bytes:
     length = base + sum(map(len, fields)) + len(fields) + 1
     for tag, field in zip(tags, fields, strict=True):
         if len(field) >= MAX_FIELD_LENGTH:
-            raise _too_long(record, f"its field {tag} has {len(field) + 1:,} bytes", MAX_FIELD_LENGTH)
+            raise _too_long(record, say("its field {} has {:,} bytes", tag, len(field) + 1), MAX_FIELD_LENGTH)
     if length > MAX_LENGTH:
-        raise _too_long(record, f"it has {length:,} bytes", MAX_LENGTH)
+        raise _too_long(record, say("it has {:,} bytes", length), MAX_LENGTH)
     leader = str(record.leader)
     header = f"{length:05}{leader[5:12]}{base:05}{leader[17:]}{_directory(tags, fields)}"
     return b"\x1e".join([header.encode(), *fields, b"\x1d"])
@@ -180,5 +181,5 @@ def serialise(record: Record) -> bytes:
 
 def _too_long(record: Record, size: str, limit: int) -> InputError:
     field = record.get("001")
-    name = f"record {(field.data or '').strip()}" if field else "a record with no 001"
-    return InputError(f"{name} is too long for ISO 2709: {size}, and the most is {limit:,}; write MARCXML or JSON")
+    name = say("record {}", (field.data or "").strip()) if field else say("a record with no 001")
+    return InputError("{} is too long for ISO 2709: {}, and the most is {:,}; write MARCXML or JSON", name, size, limit)

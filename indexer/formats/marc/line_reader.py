@@ -127,7 +127,7 @@ def _joined(lines: list[str]) -> list[str]:
         elif may_go_on and (line[0].isspace() or text[0] in "$^|‡" or previous[0] in "368"):
             fields[-1].append(text)
         else:
-            raise Damaged(f"the line «{text[:60]}» is not a field")
+            raise Damaged("the line «{}» is not a field", text[:60])
     return [" ".join([*map(str.rstrip, parts[:-1]), parts[-1]]) for parts in fields]
 
 

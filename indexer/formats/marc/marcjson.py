@@ -16,6 +16,7 @@ from indexer.formats.files import Source
 from indexer.formats.marc.outcomes import Piece
 from indexer.formats.marc.repair import assemble
 from indexer.formats.marc.stored_form import DELIMITER, Body, body_of
+from indexer.messages import N_, say
 
 # All up to the next brace or key of a record. A string that a damaged line leaves open ends with that line.
 _KEY = rb'"(?:leader|fields)"\s*+:'
@@ -44,7 +45,7 @@ def split(source: Source) -> Iterator[Piece]:
                 starts.append(position - 1)
                 depth += 1
                 if depth > limits.MAX_NESTING:
-                    raise LimitError(f"{source.name} nests its JSON deeper than the limit of {limits.MAX_NESTING}")
+                    raise LimitError("{} nests its JSON deeper than the limit of {}", source.name, limits.MAX_NESTING)
             elif found[1] == b"}":
                 start = starts.pop() if starts else 0
                 depth = max(depth - 1, 0)
@@ -55,22 +56,22 @@ def split(source: Source) -> Iterator[Piece]:
             elif starts:
                 if 0 <= record < len(starts) - 1:
                     pieces += 1
-                    yield Piece(buffer[starts[record] : starts[-1]], CUT_OFF)
+                    yield Piece(buffer[starts[record] : starts[-1]], say(CUT_OFF))
                     depth -= len(starts) - 1 - record
                 starts, record = starts[-1:], 0
         keep = starts[max(record, 0)] if starts else position
         buffer, position, starts = buffer[keep:], position - keep, [start - keep for start in starts]
         if len(buffer) > limits.MAX_RECORD_BYTES:
-            raise LimitError(f"{source.name} has a record that cannot be read: {limits.TOO_LARGE}")
+            raise LimitError("{} has a record that cannot be read: {}", source.name, limits.too_large())
     is_array = source.head.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"[")
     if record >= 0:
-        yield Piece(buffer[starts[record] :], CUT_OFF)
+        yield Piece(buffer[starts[record] :], say(CUT_OFF))
     elif not pieces and b"{" in source.head:
         raise InputError(
-            f'{source.name} is JSON with no MARC-in-JSON records in it: no object has "leader" or "fields"'
+            '{} is JSON with no MARC-in-JSON records in it: no object has "leader" or "fields"', source.name
         )
     elif depth or (is_array and last != b"]"):
-        yield Piece(buffer, "the file is cut off here")
+        yield Piece(buffer, say("the file is cut off here"))
 
 
 def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
@@ -79,7 +80,7 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
         record = orjson.loads(text)
     except ValueError:
         record = _load_loosely(text)
-        repairs.append("faulty JSON punctuation mended")
+        repairs.append(N_("faulty JSON punctuation mended"))
     leader, fields = record.get("leader"), record.get("fields", [])
     if not isinstance(fields, list):
         raise Damaged('its "fields" is not a list')
@@ -92,7 +93,7 @@ def _load_loosely(text: str) -> Any:
     try:
         return json.loads(_LAST_COMMA.sub(lambda found: found[1] or "", text), strict=False)
     except (ValueError, RecursionError) as error:
-        raise Damaged(f"its JSON is not valid: {error}") from None
+        raise Damaged("its JSON is not valid: {}", error) from None
 
 
 def _members(value: object) -> list[tuple[str, object]]:
@@ -114,7 +115,7 @@ def _body(tag: str, content: object) -> Body:
     for subfield in subfields if isinstance(subfields, list) else [subfields]:
         for code, value in _members(subfield):
             if len(code) != 1:
-                raise Damaged(f"it has {code[:20]!r} for a subfield code")
+                raise Damaged("it has {!r} for a subfield code", code[:20])
             parts.append(code + _text(value))
     return tag, DELIMITER.join(parts)
 

@@ -19,6 +19,7 @@ from indexer.formats.files import Source
 from indexer.formats.marc.outcomes import Piece
 from indexer.formats.marc.repair import assemble
 from indexer.formats.marc.stored_form import DELIMITER, Body, body_of
+from indexer.messages import N_, say
 
 OPENING = b'<?xml version="1.0" encoding="UTF-8"?>\n<collection xmlns="http://www.loc.gov/MARC21/slim">\n'
 CLOSING = b"</collection>\n"
@@ -65,7 +66,7 @@ def split(source: Source) -> Iterator[Piece]:
         start = 0
         while found := _LANDMARK.search(buffer, position):
             if found[0] == b"<!ENTITY":
-                raise InputError(f"{source.name} declares XML entities, which are never expanded; write them out")
+                raise InputError("{} declares XML entities, which are never expanded; write them out", source.name)
             if ending := _SECTION_ENDS.get(found[0]):
                 end = buffer.find(ending, found.end())
                 if end < 0:
@@ -84,7 +85,7 @@ def split(source: Source) -> Iterator[Piece]:
         if len(buffer) > limits.MAX_RECORD_BYTES:
             wrapping.descend(buffer)
             raise LimitError(
-                f"{source.name} has a record, or text between two, that cannot be read: {limits.TOO_LARGE}"
+                "{} has a record, or text between two, that cannot be read: {}", source.name, limits.too_large()
             )
     yield from wrapping.end(buffer)
 
@@ -103,9 +104,11 @@ class _Wrapping:
             yield Piece(raw)
         elif deleted := _DELETED.search(raw):
             name = deleted[1].decode(errors="replace")
-            yield Piece(raw, f"the server says that {name} is deleted, but gives no record to tell its id (001) by")
+            yield Piece(
+                raw, say("the server says that {} is deleted, but gives no record to tell its id (001) by", name)
+            )
         else:
-            yield Piece(raw, "it has no MARC fields")
+            yield Piece(raw, say("it has no MARC fields"))
 
     def between(self, raw: bytes) -> Iterator[Piece]:
         if raw.isspace() or not raw:
@@ -113,10 +116,10 @@ class _Wrapping:
         text = _COMMENT.sub(b"", raw)
         if _FIELD.search(text):
             self._pieces += 1
-            yield Piece(raw, CUT_OFF)
+            yield Piece(raw, say(CUT_OFF))
         elif _OTHER_FORM.search(text):
             self._pieces += 1
-            yield Piece(raw, "it stands outside the XML, in another form; put it in a file of its own")
+            yield Piece(raw, say("it stands outside the XML, in another form; put it in a file of its own"))
         else:
             self.descend(text)
 
@@ -124,18 +127,18 @@ class _Wrapping:
         for tag in _TAG.finditer(text):
             self._depth += -1 if tag[1] else not tag[0].endswith(b"/>")
             if self._depth > limits.MAX_NESTING:
-                raise LimitError(f"{self._name} nests its XML deeper than the limit of {limits.MAX_NESTING}")
+                raise LimitError("{} nests its XML deeper than the limit of {}", self._name, limits.MAX_NESTING)
 
     def end(self, raw: bytes) -> Iterator[Piece]:
         before = self._pieces
         yield from self.between(raw)
         if not self._pieces and not self._is_known:
-            raise InputError(f"{self._name} is XML or HTML with no MARC records in it")
+            raise InputError("{} is XML or HTML with no MARC records in it", self._name)
         if not self._pieces and (error := _SERVER_ERROR.search(raw)):
             message = (error[1] or error[2]).decode(errors="replace")
-            raise InputError(f"{self._name} is a server's reply with an error and no records: {message}")
+            raise InputError("{} is a server's reply with an error and no records: {}", self._name, message)
         if self._depth > 0 and self._pieces == before:
-            yield Piece(raw, "the file is cut off here")
+            yield Piece(raw, say("the file is cut off here"))
 
 
 class _Fields:
@@ -150,7 +153,7 @@ class _Fields:
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         if len(self._open) == limits.MAX_NESTING:
-            raise Damaged(f"it nests its XML deeper than the limit of {limits.MAX_NESTING}")
+            raise Damaged("it nests its XML deeper than the limit of {}", limits.MAX_NESTING)
         if self._open and self._open[-1][0] in ("leader", "controlfield"):
             self._open[-1][2].append("\0")  # the BnF follows the data with elements that explain it
         self._open.append((name.rpartition(":")[2].lower(), attributes, []))
@@ -164,7 +167,7 @@ class _Fields:
         if name == "subfield":
             code = attributes.get("code", "")
             if len(code) != 1:
-                raise Damaged(f"it has {code[:20]!r} for a subfield code")
+                raise Damaged("it has {!r} for a subfield code", code[:20])
             self._subfields.append(DELIMITER + code + text)
         elif name == "datafield":
             indicators = "".join(attributes.get(key) or " " for key in ("ind1", "ind2")) + attributes.get("ind3", "")
@@ -195,9 +198,9 @@ def _parse(text: str, repairs: list[str]) -> _Fields:
         fields = _collect(_BARE_AMPERSAND.sub("&amp;", _FORBIDDEN.sub("", text)))
     except expat.ExpatError as error:
         raise Damaged(
-            f"its XML is not well-formed: {expat.ErrorString(error.code)} in its line {error.lineno}"
+            "its XML is not well-formed: {} in its line {}", expat.ErrorString(error.code), error.lineno
         ) from None
-    repairs.append("characters that XML forbids escaped or removed")
+    repairs.append(N_("characters that XML forbids escaped or removed"))
     return fields
 
 

@@ -8,6 +8,7 @@ from indexer.formats.encodings.decoder import ISO_2709_ENCODINGS, MARC_TEXT_ENCO
 from indexer.formats.files import CutOff, Source, other_kind
 from indexer.formats.marc import aleph, irbis, iso2709, line_reader, marcjson, marcxml
 from indexer.formats.marc.outcomes import Piece, Read, Rejected
+from indexer.messages import N_, say
 
 
 class MarcForm(NamedTuple):
@@ -22,10 +23,10 @@ _FORMS = (
     MarcForm("MARCXML", marcxml.recognise, marcxml.split, marcxml.parse),
     MarcForm("MARC-in-JSON", marcjson.recognise, marcjson.split, marcjson.parse),
     MarcForm("ISO 2709", iso2709.recognise, iso2709.split, iso2709.parse, ISO_2709_ENCODINGS),
-    MarcForm("Aleph sequential", aleph.recognise, aleph.split, aleph.parse),
-    MarcForm("IRBIS text", irbis.recognise, irbis.split, irbis.parse),
+    MarcForm(N_("Aleph sequential"), aleph.recognise, aleph.split, aleph.parse),
+    MarcForm(N_("IRBIS text"), irbis.recognise, irbis.split, irbis.parse),
     MarcForm("MARCMaker", line_reader.recognise_mrk, line_reader.split, line_reader.parse),
-    MarcForm("line form", line_reader.recognise, line_reader.split, line_reader.parse),
+    MarcForm(N_("line form"), line_reader.recognise, line_reader.split, line_reader.parse),
 )
 
 
@@ -52,4 +53,4 @@ def read_marc(source: Source, form: MarcForm, encoding: str | None) -> Iterator[
                 named = tuple(dict.fromkeys(repairs)) if repairs else ()
                 yield Read(packed, source.name, number, form.name, source.wide_encoding or used, named, raw)
     except CutOff:
-        yield Rejected(source.name, number + 1, "the file is cut off here", b"", form.name)
+        yield Rejected(source.name, number + 1, say("the file is cut off here"), b"", form.name)

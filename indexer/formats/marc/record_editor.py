@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from pymarc import Record
 
-from indexer.errors import InputError
+from indexer.errors import InputError, SverkaError
 from indexer.formats.files import Source, open_sources
 from indexer.formats.marc.iso2709 import MAX_FIELD_LENGTH, MAX_LENGTH
 from indexer.formats.marc.line_escapes import spell
@@ -21,7 +21,7 @@ ENTRY = 12
 """The bytes of one entry in an ISO 2709 directory."""
 
 
-class Uneditable(Exception):
+class Uneditable(SverkaError):
     """The link cannot be added without changing something else."""
 
 
@@ -49,7 +49,7 @@ def edited(read: Read, edits: Sequence[Edit]) -> bytes:
             list(read_marc(source, form, encoding)) if isinstance(source, Source) and (form := form_of(source)) else []
         )
     except UnicodeEncodeError:
-        raise Uneditable(f"the id cannot be written in {read.encoding}") from None
+        raise Uneditable("the id cannot be written in {}", read.encoding) from None
     except (LookupError, ValueError, InputError):
         again = []
     if (

@@ -5,6 +5,7 @@ from functools import lru_cache
 
 from indexer.formats.damage import Damaged
 from indexer.formats.marc.stored_form import CONTROL_TAGS, DELIMITER, Body, build, is_control, pack_bodies
+from indexer.messages import N_
 from indexer.records.kinds import identify
 
 _LOOK_ALIKES = dict(zip("аесорхукіјѕ", "aecopxykijs", strict=True))
@@ -39,7 +40,7 @@ def assemble(leader: str | None, bodies: list[Body], repairs: list[str]) -> str:
             tag, body = _mend_field(tag, body, repairs)
             if tag in _LEADER_TAGS:
                 if DELIMITER in body:
-                    raise Damaged(f"it has a field with the tag {tag}, which is the leader's")
+                    raise Damaged("it has a field with the tag {}, which is the leader's", tag)
                 leader = leader or body or None
                 continue
         bodies.append((tag, body))
@@ -59,15 +60,15 @@ def assemble(leader: str | None, bodies: list[Body], repairs: list[str]) -> str:
 def _mend_field(tag: str, body: str, repairs: list[str]) -> Body:
     if not (len(tag) == 3 and tag.isascii() and tag.isalnum()):
         if not (tag.isascii() and tag.strip().isdigit() and len(tag.strip()) < 3):
-            raise Damaged(f"{tag[:20]!r} is not a tag")
+            raise Damaged("{!r} is not a tag", tag[:20])
         tag = tag.strip().zfill(3)
-        repairs.append("short tag padded")
+        repairs.append(N_("short tag padded"))
     if _CONTROL.search(body):
         body = _CONTROL.sub("", body.replace("\x0b", " ").replace("\x0c", " "))
-        repairs.append("control characters removed")
+        repairs.append(N_("control characters removed"))
     if is_control(tag, body):
         if lone := _LONE_SUBFIELD.fullmatch(body):
-            repairs.append("subfield code removed from a control field")
+            repairs.append(N_("subfield code removed from a control field"))
             return tag, lone[1]
         if DELIMITER in body:  # such as a local 009 with subfields
             return tag, _mend_subfields(tag, body, repairs)
@@ -81,24 +82,24 @@ def _mend_subfields(tag: str, body: str, repairs: list[str]) -> str:
         has_indicators = re.match(r"[\d #|]{2}", head) and not head[:3].isdigit()
         head, text = (head[:2], head[2:]) if has_indicators else ("  ", head)
         parts.insert(0, "a" + text)
-        repairs.append("text outside any subfield put in $a")
+        repairs.append(N_("text outside any subfield put in $a"))
     if len(head) != 2:
-        repairs.append("extra indicators dropped" if len(head) > 2 else "missing indicators left blank")
+        repairs.append(N_("extra indicators dropped") if len(head) > 2 else N_("missing indicators left blank"))
     indicators = head.ljust(2)[:2]
     if not (indicators.isascii() and indicators.isprintable()):
         indicators = "".join(sign if " " <= sign <= "~" else "0" if sign in "оО" else " " for sign in indicators)
-        repairs.append("unreadable indicator replaced")
+        repairs.append(N_("unreadable indicator replaced"))
     mended = [indicators]
     for part in parts:
         if not part.strip():
-            repairs.append("empty subfield dropped")
+            repairs.append(N_("empty subfield dropped"))
         elif "!" <= part[0] <= "~":
             mended.append(part)
         elif part[0] in _LATIN:
             mended.append(_LATIN[part[0]] + part[1:])
-            repairs.append("Cyrillic subfield code made Latin")
+            repairs.append(N_("Cyrillic subfield code made Latin"))
         else:
-            raise Damaged(f"field {tag} has {part[0]!r} for a subfield code")
+            raise Damaged("field {} has {!r} for a subfield code", tag, part[0])
     return DELIMITER.join(mended)
 
 
@@ -108,7 +109,7 @@ def _mend_leader(codes: str, tail: str) -> tuple[str, str]:
     if leader.isascii() and leader.isprintable():
         return leader, ""
     mended = "".join(sign if " " <= sign <= "~" else _LATIN.get(sign, " ") for sign in leader)
-    return mended, "Cyrillic letter in the leader made Latin" if _LATIN.keys() & leader else "leader cleaned"
+    return mended, N_("Cyrillic letter in the leader made Latin") if _LATIN.keys() & leader else N_("leader cleaned")
 
 
 def _mend_odd_leader(leader: str) -> tuple[str, str]:
@@ -121,7 +122,7 @@ def _mend_odd_leader(leader: str) -> tuple[str, str]:
         leader = f"{squeezed[1]}{squeezed[2]:>3}{squeezed[3]}{squeezed[4]:<3}{squeezed[5]}"
     is_trimmed = leader[20:].rstrip() in ("45", "450", "4500")
     mended, repair = _mend_leader(leader[5:12].ljust(7), leader[17:24].ljust(7))
-    return mended, repair or ("" if is_trimmed else "leader of the wrong length")
+    return mended, repair or ("" if is_trimmed else N_("leader of the wrong length"))
 
 
 def _is_marc21(leader: str, bodies: list[Body]) -> bool:

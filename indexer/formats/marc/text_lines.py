@@ -24,7 +24,7 @@ class Gathering:
 
     def take(self) -> Piece:
         raw, self._data = bytes(self._data), bytearray()
-        return Piece(raw, limits.TOO_LARGE if len(raw) > limits.MAX_RECORD_BYTES else "")
+        return Piece(raw, limits.too_large() if len(raw) > limits.MAX_RECORD_BYTES else "")
 
 
 def lines_of(source: Source) -> Iterator[bytes]:

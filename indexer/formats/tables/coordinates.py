@@ -4,6 +4,7 @@ import re
 import unicodedata
 
 from indexer.formats.damage import Damaged
+from indexer.messages import N_
 
 _NUMBER = r"\d{1,3}(?:[.,]\d+)?"
 _SIDE = r"[nsew](?![a-z])|[сcю]\.? ?ш\.?|[вз]\.? ?д\.?"
@@ -20,7 +21,7 @@ def read_angle(text: str, name: str) -> float:
     """`name` is `latitude` or `longitude`."""
     angle = _angle(_plain(text), name)
     if angle is None:
-        raise Damaged(f"«{text[:40]}» is not a {name}")
+        raise Damaged(N_("«{}» is not a latitude") if name == "latitude" else N_("«{}» is not a longitude"), text[:40])
     return angle
 
 
@@ -38,7 +39,7 @@ def read_point(text: str) -> tuple[float, float]:
             latitude, longitude = _angle(first, "latitude"), _angle(second, "longitude")
             if latitude is not None and longitude is not None:
                 return latitude, longitude
-    raise Damaged(f"«{text[:40]}» is not a latitude and a longitude")
+    raise Damaged("«{}» is not a latitude and a longitude", text[:40])
 
 
 def _plain(text: str) -> str:

@@ -31,11 +31,11 @@ _BINARY = re.compile(rb"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 def read_delimited(source: Source, encoding: str | None) -> Iterator[tuple[list[str], str]]:
     """Each row, with the encoding that it was read in."""
     if kind := other_kind(source.head):
-        raise InputError(f"{source.name} is {kind}")
+        raise InputError("{} is {}", source.name, kind)
     if len(_BINARY.findall(source.head.rstrip(b"\0"))) * 50 > len(source.head) + 100:
-        raise InputError(f"{source.name} is neither text nor any other form that Sverka reads")
+        raise InputError("{} is neither text nor any other form that Sverka reads", source.name)
     if re.match(rb"(?:\xef\xbb\xbf|\s)*+<(?:\?xml|!doctype|html|table)", source.head, re.IGNORECASE):
-        raise InputError(f"{source.name} is XML or HTML, not a table; save it as XLSX or CSV")
+        raise InputError("{} is XML or HTML, not a table; save it as XLSX or CSV", source.name)
     text = _Text(source, encoding)
     lines = text.lines()
     sample = list(islice(lines, _SAMPLE_LINES))
@@ -45,7 +45,7 @@ def read_delimited(source: Source, encoding: str | None) -> Iterator[tuple[list[
         delimiter = _find_delimiter(sample)
     for number, row in enumerate(_Rows(chain(sample, lines), delimiter), 1):
         if len(row) > limits.MAX_COLUMNS:
-            raise LimitError(f"{source.name}, row {number}: more than the limit of {limits.MAX_COLUMNS:,} columns")
+            raise LimitError("{}, row {}: more than the limit of {:,} columns", source.name, number, limits.MAX_COLUMNS)
         yield row, text.encoding
 
 
@@ -79,7 +79,7 @@ class _Text:
                 parts.append(self._decode_part(line))
             except Damaged as error:
                 if self._is_forced or not is_mostly_utf8(line):
-                    raise InputError(f"{self._source.name}, line {number}: {error}") from None
+                    raise InputError("{}, line {}: {}", self._source.name, number, error) from None
                 parts.append(line.decode(errors="replace"))  # a letter cut in two stays in sight, and the row is kept
         return "".join(parts)
 

@@ -15,12 +15,12 @@ def read_rows(path: Path | str, *, encoding: str | None = None, sheet: str | Non
     with open_file(path) as file:
         for count, source in enumerate(open_sources(file, name, known_encoding(encoding))):
             if count:
-                raise InputError(f"{name} holds more than one file; unpack it and give one of them")
+                raise InputError("{} holds more than one file; unpack it and give one of them", name)
             if isinstance(source, Workbook):
                 from indexer.formats.tables.xlsx_reader import read_sheet
 
                 yield from read_sheet(source, sheet)
             elif sheet:
-                raise InputError(f"{name} is not an XLSX workbook, so it has no sheet {sheet!r}")
+                raise InputError("{} is not an XLSX workbook, so it has no sheet {!r}", name, sheet)
             else:
                 yield from (row for row, _ in read_delimited(source, known_encoding(encoding)))

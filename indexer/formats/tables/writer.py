@@ -26,7 +26,7 @@ def open_table(out: Path | BinaryIO, form: Literal["csv", "tsv", "xlsx"]) -> Ite
         try:
             file = stack.enter_context(out.open("wb")) if isinstance(out, Path) else out
         except OSError as error:
-            raise InputError(f"cannot write {out}: {(error.strerror or str(error)).lower()}") from None
+            raise InputError("cannot write {}: {}", out, (error.strerror or str(error)).lower()) from None
         if form == "xlsx":
             yield stack.enter_context(open_workbook(file))
         else:

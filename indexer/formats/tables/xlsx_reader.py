@@ -16,6 +16,7 @@ from indexer.errors import InputError, LimitError
 from indexer.formats import limits
 from indexer.formats.files import Workbook, member_chunks
 from indexer.formats.tables.headers import is_header_word
+from indexer.messages import say
 
 Attributes = dict[str, str]
 Rows = Iterator[list[str]]
@@ -59,7 +60,7 @@ class _SharedStrings:
 
     def get(self, index: int) -> str:
         if not 0 <= index < self._count:
-            raise ValueError(f"there is no shared string {index}")
+            raise ValueError(say("there is no shared string {}", index))
         self._spans.seek(index * _SPAN.size)
         start, size = _SPAN.unpack(self._spans.read(_SPAN.size))
         self._texts.seek(start)
@@ -88,7 +89,7 @@ class Book:
                 if attributes.get("state", "visible") == "visible":
                     self.visible_sheets.append(attributes.get("name", ""))
         if not self.visible_sheets:
-            raise InputError(f"{workbook.name} has no sheet to read")
+            raise InputError("{} has no sheet to read", workbook.name)
         self._formats = self._read_formats(parts["styles"]) if "styles" in parts else {}
         if "sharedStrings" in parts:
             self._read_strings(parts["sharedStrings"])
@@ -97,7 +98,9 @@ class Book:
         numbered = {str(number): name for number, name in enumerate(self.visible_sheets, 1)}
         names = numbered | {name.strip().casefold(): name for name in self._paths}
         if wanted.strip().casefold() not in names:
-            raise InputError(f"{self._workbook.name} has no sheet {wanted!r}; it has {', '.join(self.visible_sheets)}")
+            raise InputError(
+                "{} has no sheet {!r}; it has {}", self._workbook.name, wanted, ", ".join(self.visible_sheets)
+            )
         return names[wanted.strip().casefold()]
 
     def main_sheet(self) -> str:
@@ -124,16 +127,16 @@ class Book:
             if name == "c":
                 column = _column_index(attributes["r"].rstrip("0123456789")) if "r" in attributes else column + 1
                 if not 0 <= column < limits.MAX_COLUMNS:
-                    raise ValueError(f"a cell is past the limit of {limits.MAX_COLUMNS:,} columns")
+                    raise ValueError(say("a cell is past the limit of {:,} columns", limits.MAX_COLUMNS))
                 if value := self._value(attributes, *cell.take()):
                     row[column] = value
                     size += len(value)
                     if size > limits.MAX_RECORD_BYTES:
-                        raise LimitError(f"{self._workbook.name}, the row after {number}: {limits.TOO_LARGE}")
+                        raise LimitError("{}, the row after {}: {}", self._workbook.name, number, limits.too_large())
             elif name == "row":
                 number, column, size = int(attributes.get("r") or number + 1), -1, 0
                 if number > limits.MAX_ROWS:
-                    raise ValueError(f"it has more than {limits.MAX_ROWS:,} rows")
+                    raise ValueError(say("it has more than {:,} rows", limits.MAX_ROWS))
                 if row:
                     done.append((number, [row.get(index, "") for index in range(max(row) + 1)]))
                     row.clear()
@@ -222,7 +225,7 @@ class Book:
             opened.append(attributes)
             texts.clear()
             if len(opened) > limits.MAX_NESTING:
-                raise LimitError(f"{name} nests its XML deeper than the limit of {limits.MAX_NESTING}")
+                raise LimitError("{} nests its XML deeper than the limit of {}", name, limits.MAX_NESTING)
 
         def on_end(tag: str) -> None:
             nonlocal unfinished
@@ -231,7 +234,7 @@ class Book:
             unfinished = 0
 
         def on_doctype(*_: object) -> None:
-            raise InputError(f"{name} has a DTD, whose XML entities are never expanded; save it again from Excel")
+            raise InputError("{} has a DTD, whose XML entities are never expanded; save it again from Excel", name)
 
         parser = expat.ParserCreate()
         parser.buffer_text = True
@@ -245,10 +248,10 @@ class Book:
                     yield
                 unfinished += len(chunk)
                 if unfinished > limits.MAX_RECORD_BYTES:
-                    raise LimitError(f"{name} has a cell that cannot be read: {limits.TOO_LARGE}")
+                    raise LimitError("{} has a cell that cannot be read: {}", name, limits.too_large())
             parser.Parse(b"", True)
         except (expat.ExpatError, LookupError, ValueError) as error:
-            raise InputError(f"{name} is a damaged workbook: {path}: {error}") from None
+            raise InputError("{} is a damaged workbook: {}: {}", name, path, error) from None
         yield
 
 
@@ -264,7 +267,7 @@ class _Text:
             self._before_last = len(self._text)
             self._text += text
             if len(self._text) > limits.MAX_RECORD_BYTES:
-                raise ValueError(f"a cell cannot be read: {limits.TOO_LARGE}")
+                raise ValueError(say("a cell cannot be read: {}", limits.too_large()))
         elif name == "rPh":  # its run was a guide to pronunciation
             self._text = self._text[: self._before_last]
         elif name == "f":

@@ -59,7 +59,7 @@ class _Workbook:
 
     def write(self, row: Sequence[Cell]) -> None:
         if len(row) > MAX_COLUMNS:
-            raise LimitError(f"row {self._rows + 1} has more columns than Excel's {MAX_COLUMNS:,}; write CSV")
+            raise LimitError("row {} has more columns than Excel's {:,}; write CSV", self._rows + 1, MAX_COLUMNS)
         if self._rows == MAX_ROWS or self._bytes > _MAX_SHEET_BYTES:
             self._end_sheet()
         number = self._rows + 1
@@ -124,7 +124,7 @@ def _cell(place: str, value: Cell) -> str:
         return f'<c r="{place}"><v>{value}</v></c>'
     text = str(value)
     if len(text) > MAX_CELL_LENGTH:
-        raise LimitError(f"cell {place} has more characters than Excel's {MAX_CELL_LENGTH:,}; write CSV")
+        raise LimitError("cell {} has more characters than Excel's {:,}; write CSV", place, MAX_CELL_LENGTH)
     style = ' s="1"' if len(text) <= 255 else ""  # Excel shows a longer cell in that format as ####
     text = _SPECIAL.sub(lambda found: _ENTITIES.get(found[0]) or f"_x{ord(found[0]):04X}_", text)
     return f'<c r="{place}"{style} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'

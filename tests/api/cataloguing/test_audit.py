@@ -7,6 +7,7 @@ import pytest
 from api.catalogue import Catalogue
 from api.cataloguing.audit.graphs import cycles
 from api.cataloguing.audit.scan import audit
+from api.messages import speaking
 from tests.conftest import load_files
 
 # An id, then fields separated by ` | `.
@@ -129,15 +130,18 @@ def test_finds_the_planted_faults_and_nothing_else(report, kind):
 
 
 def test_details_say_what_to_mend(report):
-    details = {finding.records[0].id: finding.detail.text("en") for finding in report.findings}
+    details = {finding.records[0].id: finding.detail.text() for finding in report.findings}
     assert details["mixed"] == "“Кaлуга” has the Latin a: write “Калуга”"
     assert details["bare"] == "missing: 100, 801, 810"
     assert details["misnumbered"].endswith("that record's id is ok-moscow")
-    assert all(finding.detail.text("ru") != finding.detail.text("en") for finding in report.findings)
+    english = {finding.detail.text() for finding in report.findings}
+    with speaking("ru"):
+        assert english.isdisjoint(finding.detail.text() for finding in report.findings)
 
 
 def test_report_is_capped_with_totals_and_most_certain_first(report):
-    short = report.as_json(limit=1, language="ru")
+    with speaking("ru"):
+        short = report.as_json(limit=1)
     assert short["total"] == sum(map(len, EXPECTED.values()))
     assert {group["kind"]: (group["total"], len(group["findings"])) for group in short["groups"]} == {
         kind: (len(findings), 1) for kind, findings in EXPECTED.items()

@@ -1,7 +1,7 @@
 // Reconciling a list: upload it, say which column is which, watch it run, then review it.
 
 import { h, put } from "../dom.js";
-import { dayAndTime, language, t } from "../language.js";
+import { dayAndTime, t } from "../language.js";
 import { failure, field, select, setTitle, textInput, typeSelect } from "../parts.js";
 import { address, asked, call, here, pause, send, upload } from "../server.js";
 import { review } from "./review.js";
@@ -164,7 +164,6 @@ function choicesForm(path, job) {
       within: within.trim() ? [within] : [],
       type: type || null,
       threshold: threshold ? Number(threshold) : null,
-      language,
     };
     if (roles.length) {
       choices.header = Number(header);
