@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable
+from functools import cache, lru_cache
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -107,12 +108,15 @@ def fold(value: str) -> str:
     return value.lower().replace(" ", "").replace("-", "").replace("/", "\\").lstrip("0")
 
 
+@lru_cache(maxsize=256)
 def scheme_named(name: str) -> str:
     """The key of the scheme that a column's title or a label names (`VIAF ID`); empty if it names none."""
     found = _TITLE.fullmatch(name.strip())
     return _NAMED.get(found[1].lower(), "") if found else ""
 
 
+_compiled = cache(re.compile)
+"""For the patterns that only a text with a number needs, which would slow the start of every command."""
 _NAMES = "|".join(sorted(_NAMED, key=len, reverse=True))
 _NUMBER_WORD = r"(?:id|uri|url|number|no\.|nr\.?|nummer|номер|код|идентификатор)"
 _TITLE = re.compile(rf"(?:{_NUMBER_WORD}[ _-]*)?({_NAMES})(?:[ _-]*{_NUMBER_WORD})?", re.I)
@@ -125,24 +129,23 @@ _ADDRESS = r"(?:https?://|www\.|(?:[a-z-]+\.){1,3}(?:org|gov|info|fr)/)[^\s<>\"|
 _LABELLED = re.compile(_LABEL + "(.+)", re.I)
 _WITH_AGENCY = re.compile(r"\(([^\W\d][\w:/ -]{0,30})\)\s*(.+)")
 _IS_ADDRESS = re.compile(_ADDRESS, re.I)
-_ADDRESSES = [
-    (key, re.compile(rf"(?:[\w-]+\.)*(?:{scheme.addresses})([\w -]+)(?:[/.?#].*)?", re.I))
+_ADDRESSES = {
+    key: rf"(?i)(?:[\w-]+\.)*(?:{scheme.addresses})([\w -]+)(?:[/.?#].*)?"
     for key, scheme in SCHEMES.items()
     if scheme.addresses
-]
-_SHAPES = {key: re.compile(scheme.shape, re.I | re.ASCII) for key, scheme in SCHEMES.items()}
+}
+_THOUSANDS = re.compile(r"\s*[1-9]\d{0,2}(?:[.,']\d{3})+\s*")
 _UNMISTAKABLE = re.compile(
     rf"(?P<isni>{_PRINTED_ISNI})|(?P<wikidata>q[1-9]\d*)|(?P<lccn>{_PRINTED_LCCN}(?: */.*)?|n[bors]?\d\d-\d\d?)"
     rf"|(?P<bnf>(?:ark:/12148/)?cb\d{{8}}[\da-z])|(?P<path>{_RUSMARC_ID})",
     re.I,
 )
 _ORCID_BLOCK = re.compile(r"0000-000(?:1-[5-9]|2-|3-[0-4])|0009-")
-_IN_TEXT = re.compile(
-    rf"(?<![\w\\/.-])(?:(?:\(uri\) ?)?{_ADDRESS}"
+_IN_TEXT = (
+    rf"(?i)(?<![\w\\/.-])(?:(?:\(uri\) ?)?{_ADDRESS}"
     rf"|(?:{_LABEL}|\((?:{_NAMES})\) *)(?:{_ADDRESS}|{_PRINTED_ISNI}|{_PRINTED_LCCN}|{_RUSMARC_ID}"
     rf"|q\d+|[a-z]{{0,5}}\d[\da-z-]{{4,}}|(?<=[:=)])\d+)"
-    rf"|\([a-z][a-z\d-]+\)[a-z]{{0,4}}\d[\dx-]{{4,}}|{_PRINTED_ISNI}|{_PRINTED_LCCN}|{_RUSMARC_ID}|q[1-9]\d+)(?!\w)",
-    re.I,
+    rf"|\([a-z][a-z\d-]+\)[a-z]{{0,4}}\d[\dx-]{{4,}}|{_PRINTED_ISNI}|{_PRINTED_LCCN}|{_RUSMARC_ID}|q[1-9]\d+)(?!\w)"
 )
 _MAY_HOLD_ONE = re.compile(r"[\d/]")
 _LEFT_BEHIND = re.compile(r"[(\[<][\s,;|]*[)\]>]|\$[013]\b")
@@ -169,9 +172,14 @@ def read_identifier(text: str, scheme: str = "") -> Identifier | None:
             return _from_address(text)
     elif (found := _LABELLED.fullmatch(text)) and (labelled := _after_label(found[1], found[2])):
         return labelled
-    scheme = re.sub(r"[\s:!]", "", scheme.lower())
-    scheme = "" if scheme in ("uri", "local") else _NAMED.get(scheme, scheme)
+    scheme = _scheme_of(scheme)
     return _of_scheme(scheme, text) or unmistakable(text, scheme) or _as_given(scheme, text)
+
+
+@lru_cache(maxsize=256)
+def _scheme_of(agency: str) -> str:
+    code = re.sub(r"[\s:!]", "", agency.lower())
+    return "" if code in ("uri", "local") else _NAMED.get(code, code)
 
 
 def _after_label(label: str, text: str) -> Identifier | None:
@@ -179,7 +187,7 @@ def _after_label(label: str, text: str) -> Identifier | None:
 
 
 def _as_given(scheme: str, text: str) -> Identifier:
-    return Identifier(scheme, re.sub(r"(?<=\d)\.0$| ", "", text))
+    return Identifier(scheme, text if text.isalnum() else re.sub(r"(?<=\d)\.0$| ", "", text))
 
 
 def unmistakable(text: str, agency: str = "") -> Identifier | None:
@@ -195,8 +203,8 @@ def unmistakable(text: str, agency: str = "") -> Identifier | None:
 
 def _from_address(text: str) -> Identifier:
     address = re.sub(r"^(?:https?://)?(?:www\.)?", "", unquote(text), flags=re.I)
-    for scheme, pattern in _ADDRESSES:
-        if (found := pattern.fullmatch(address)) and (identifier := _of_scheme(scheme, found[1])):
+    for scheme, pattern in _ADDRESSES.items():
+        if (found := _compiled(pattern).fullmatch(address)) and (identifier := _of_scheme(scheme, found[1])):
             return identifier
     site, _, path = "".join(address.split()).partition("/")
     return Identifier(re.sub("[:!]", "", site.lower()), path.rstrip("/")) if path.strip("/") else Identifier("", site)
@@ -226,7 +234,7 @@ def _of_scheme(scheme: str, text: str) -> Identifier | None:
         number = number.partition("/")[0]  # what follows is the record's history
     elif scheme in ("isni", "orcid") and len(number) > 7:
         number = number.zfill(16)
-    if not _SHAPES[scheme].fullmatch(number):
+    if not _compiled(SCHEMES[scheme].shape, re.ASCII).fullmatch(number):
         return None
     return Identifier(scheme, _STANDARD_FORMS.get(scheme, str.upper)(number))
 
@@ -236,7 +244,7 @@ def split_identifiers(text: str) -> tuple[str, list[Identifier]]:
     if not _MAY_HOLD_ONE.search(text):
         return text, []
     plain = _tidy(text)
-    spans = list(_IN_TEXT.finditer(plain))
+    spans = list(_compiled(_IN_TEXT).finditer(plain))
     if len(spans) < 2 and (whole := _only_an_identifier(plain, spans)):
         return "", [whole]
     found = []
@@ -264,6 +272,8 @@ def _only_an_identifier(text: str, spans: list[re.Match[str]]) -> Identifier | N
 
 def read_identifiers(text: str) -> list[Identifier]:
     """All those in a cell or a property's value. What has no scheme is kept: it may be a record's own id."""
+    if _THOUSANDS.fullmatch(text):  # as a spreadsheet shows a number
+        text = re.sub(r"\D", "", text)
     found: list[Identifier] = []
     for piece in re.split(r"[;,\n]|(?<![A-Z])\||(?<=\dX)\|", text):  # VIAF writes `LC|n 79021164`
         rest, named = split_identifiers(piece)

@@ -24,21 +24,18 @@ _SAYS_NOTHING = re.compile(
     r"|(?<=\d)(?:st|nd|rd|th|-?го|-?е(?= \w{3,} \d))\b|[~≈?*†\[\]()]"
 )
 _TIME = re.compile(r"[t ]\s*\d\d?:\d\d(?::\d\d(?:\.\d+)?)?\s*(?:z|[ap]m|[+-]\d\d:?\d\d)?$|\[utc\]$")
-_OTHER_STYLE = re.compile(rf"(?<=[\w.])\s*[(\[]\s*\d\d?(?:\.\d\d?|\s*{_MONTH}\.?)?\s*[)\]]")
+_OTHER_STYLE = rf"(?<=[\w.])\s*[(\[]\s*\d\d?(?:\.\d\d?|\s*{_MONTH}\.?)?\s*[)\]]"
 _DAY = r"(?:[0-2]?\d|3[01])"
 _GAP = r"[\s.,/-]+"
 _DATES = [
-    re.compile(pattern)
-    for pattern in (
-        r"(\d{1,4})(?:[.,]0+)?",
-        r"(\d{4})(?:0\d|1[0-2])(?:[0-2]\d|3[01])",
-        rf"(\d{{3,4}}){_GAP}(?:0?\d|1[0-2]|{_MONTH})(?:{_GAP}{_DAY})?",
-        rf"(?:{_DAY}{_GAP})?(?:0?\d|1[0-2]|[ivx]{{1,4}}){_GAP}(\d{{3,4}})",
-        rf"(?:0?\d|1[0-2]){_GAP}{_DAY}{_GAP}(\d{{3,4}})",
-        rf"(?:{_DAY}[\s./-]*)?{_MONTH}[\s.,/-]*(?:{_DAY}{_GAP})?(\d{{3,4}})",
-    )
+    r"(\d{1,4})(?:[.,]0+)?",
+    r"(\d{4})(?:0\d|1[0-2])(?:[0-2]\d|3[01])",
+    rf"(\d{{3,4}}){_GAP}(?:0?\d|1[0-2]|{_MONTH})(?:{_GAP}{_DAY})?",
+    rf"(?:{_DAY}{_GAP})?(?:0?\d|1[0-2]|[ivx]{{1,4}}){_GAP}(\d{{3,4}})",
+    rf"(?:0?\d|1[0-2]){_GAP}{_DAY}{_GAP}(\d{{3,4}})",
+    rf"(?:{_DAY}[\s./-]*)?{_MONTH}[\s.,/-]*(?:{_DAY}{_GAP})?(\d{{3,4}})",
 ]
-_SHORT_YEAR = re.compile(rf"{_DAY}\s+{_MONTH}\s+(\d\d?)")
+_SHORT_YEAR = rf"{_DAY}\s+{_MONTH}\s+(\d\d?)"
 _DAY_COUNT = re.compile(r"(\d{4,5})(?:[.,]\d+)?")
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
@@ -57,12 +54,12 @@ def read_year(text: str) -> int | None:
     if len(text) > _LONGEST or _DIGITS_LEFT_OUT.fullmatch(text):
         return None
     text, eras = _BEFORE_CHRIST.subn(" ", _plain(text))
-    text = _OTHER_STYLE.sub(" ", _TIME.sub("", _TIME.sub("", text)))
+    text = re.sub(_OTHER_STYLE, " ", _TIME.sub("", _TIME.sub("", text)))
     text = " ".join(_SAYS_NOTHING.sub(" ", text).split()).strip(" .,")
     sign = -1 if eras or re.match(r"-\d", text) else 1
-    text = re.sub(r"^[+-](?=\d)|(?<=^\d) (?=\d{3}$)", "", text)
+    text = re.sub(r"^[+-](?=\d)|(?<=^\d)[ .,'](?=\d{3}(?:$|e\+03$))", "", text).removesuffix("e+03")
     for pattern in [*_DATES, _SHORT_YEAR] if eras else _DATES:
-        if (found := pattern.fullmatch(text)) and 0 < int(found[1]) <= (LATEST_YEAR if sign > 0 else 9999):
+        if (found := re.fullmatch(pattern, text)) and 0 < int(found[1]) <= (LATEST_YEAR if sign > 0 else 9999):
             return sign * int(found[1])
     if sign > 0 and (found := _DAY_COUNT.fullmatch(text)) and int(found[1]) > LATEST_YEAR:
         year = (_SPREADSHEET_EPOCH + timedelta(int(found[1]))).year

@@ -11,7 +11,11 @@ from analyzers.text import Token, tokens
 from api.matching.types import Query, Result
 from indexer.entry import Entry
 
-_NO_NAME = re.compile(r"\W*(?:автор|он же|она же|неизв\w*|нет|без имени|author|unknown|anon\w*|idem|n/a|nn)?\W*", re.I)
+_NO_NAME = re.compile(
+    r"\W*(?:(?:автор|поэт|писатель|художник|она?(?: же)?|неизв\w*|нет|без имени"
+    r"|author|poet|writer|artist|unknown|anon\w*|idem|n/a|nn)\b\W*)*",
+    re.I,
+)
 _LATIN_OR_CYRILLIC = re.compile("[a-zà-žа-џ]")
 _SAME_WORD = ("exact", "romanised", "spelling")
 _MOST_COST = 5.0

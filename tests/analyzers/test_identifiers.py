@@ -55,6 +55,15 @@ def test_a_cell_holds_several():
     ]  # fmt: skip
 
 
+def test_a_number_may_have_its_thousands_set_apart():
+    assert (
+        read_identifiers("900,001")
+        == read_identifiers("900.001")
+        == read_identifiers("900 001")
+        == [("", "900001", False)]
+    )
+
+
 def test_a_column_names_the_scheme_unless_the_value_does():
     assert [scheme_named(title) for title in ("VIAF ID", "Код ISNI", "wikidata_id", "Location")] == [
         "viaf", "isni", "wikidata", "",
