@@ -16,7 +16,8 @@ _NO_NAME = re.compile(
     r"|author|poet|writer|artist|unknown|anon\w*|idem|n/a|nn)\b\W*)*",
     re.I,
 )
-_LATIN_OR_CYRILLIC = re.compile("[a-zà-žа-џ]")
+_READABLE = re.compile(r"[\d\u0000-\u058f\u10a0-\u10ff\u1c90-\u1fff]")
+"""Latin, Greek, Cyrillic, Armenian and Georgian."""
 _SAME_WORD = ("exact", "romanised", "spelling")
 _MOST_COST = 5.0
 _LEAST_SCORE = 5.0
@@ -48,7 +49,7 @@ def name_fit(query: Query, entry: Entry, by_name: Sequence[Result]) -> Fit:
     if found and plausible and all(reason.code != "extra_word" for reason in found.reasons):
         outdone = any(rival.match or (rival.exact and not rival.conflict and not found.exact) for rival in rivals)
         return Fit.CONTRADICTS if outdone else Fit.AGREES
-    is_beyond_reading = not any(_LATIN_OR_CYRILLIC.search(token.word) or token.word.isdigit() for token in name)
+    is_beyond_reading = not any(_READABLE.search(token.word) for token in name)
     return Fit.VAGUE if is_beyond_reading and all(rival.score < _EVEN_ODDS for rival in rivals) else Fit.CONTRADICTS
 
 

@@ -96,6 +96,7 @@ def test_the_identifier_decides_where_nothing_speaks_against_it(ask, text, ident
         ("Чехов, Антон Павлович", "pushkin", "identifier_of_another"),
         ("", "Q7200 | (RuMoRGB)000900022", "identifier_of_another"),
         ("Иванов, Иван", "Q7200", "identifier_not_name"),
+        ("Καβάφης", "Q7200", "identifier_not_name"),
         ("Ф. Д.", "Q7200", "identifier_not_name"),
         ("Пушкин, Василий Львович", "Q7200", "identifier_not_name"),
         ("Толстой, Алексей Константинович", "viaf:900003", "identifier_not_name"),

@@ -12,6 +12,11 @@ from tests.conftest import CASES, load_files
 
 MARKUP = '<img src=x onerror="window.hacked=1"><b>Разметка</b> & 𝔸 Ёж'
 EXTRA_RECORDS = f"""\
+LDR 00000nz##a2200000n##4500
+001 zoshchenko
+024 7#$a900021$2viaf
+100 1#$aЗощенко, Михаил Михайлович,$d1894-1958
+
 LDR 00000nx##c2200000###450#
 001 <i>a/b?c#d</i>
 100 ##$a20070501arusy50######ca0

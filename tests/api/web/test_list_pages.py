@@ -127,3 +127,13 @@ def test_bibliographic_records_come_back_linked(page, server):
     with page.expect_download() as download:
         page.get_by_role("link", name="MARC", exact=True).click()
     assert Path(download.value.path()).read_text(encoding="utf-8") == book.format("$3chekhov")
+
+
+def test_years_and_identifiers_are_columns_too(page, server):
+    upload(page, server, "ФИО;Годы жизни;Шифр\nМ. З.;1894-1958;viaf:900021\n".encode())
+    expect(page.get_by_label("Годы жизни")).to_have_value("born_column")
+    page.get_by_label("Шифр").select_option("Identifier")
+    page.get_by_role("button", name="Match").click()
+    assert downloaded_rows(page)[0][3] == "zoshchenko"
+    page.goto(f"{server}/ui/record?id=zoshchenko")
+    expect(page.get_by_role("link", name="900021")).to_have_attribute("href", "https://viaf.org/viaf/900021")
