@@ -40,10 +40,12 @@ def sections(language: str) -> Iterator[str]:
     root: Any = get_command(app)
     commands = {f"sverka {name}": command for name, command in root.commands.items()}
     yield " · ".join(f"[{name}](#sverka-{name})" for name in root.commands)
-    everywhere = {parameter.name for parameter in root.params}
+    # Every command has a copy of the root's --language. It is shown once, from a copy, as only those name the variable.
+    shared = {parameter.name: parameter for parameter in root.params}
+    shared |= {each.name: each for each in root.commands["search"].params if each.name in shared}
     for name, command in {"sverka": root, **commands}.items():
         context = typer.Context(command)
-        own = [each for each in command.params if not each.hidden and (command is root or each.name not in everywhere)]
+        own = shared.values() if command is root else [each for each in command.params if each.name not in shared]
         yield f"## {name}"
         yield re.sub(r"\n +", "\n", say(command.help))
         yield "\n".join([COLUMNS[language], "|---|---|---|---|", *(row(parameter, context) for parameter in own)])

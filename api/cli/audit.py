@@ -1,6 +1,5 @@
 """`sverka audit`."""
 
-from contextlib import closing
 from enum import Enum
 from pathlib import Path
 from typing import Annotated, Any
@@ -9,7 +8,7 @@ import orjson
 import typer
 
 from api.cataloguing.audit.report import KINDS, Kind, Report
-from api.cli.options import DEFAULT_DB, AsJson, Db, output_option
+from api.cli.options import DEFAULT_DB, AsJson, Db, open_catalogue, output_option
 from api.cli.printing import plain, print_json
 from api.cli.progress import shown_progress
 from indexer.errors import InputError
@@ -66,7 +65,6 @@ def audit(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Find duplicates, broken links, mixed scripts and missing fields across the file."""
-    from api.catalogue import Catalogue
     from api.cataloguing.audit.scan import audit as run_audit
 
     if output and output.suffix.lower() not in SUFFIXES:
@@ -74,7 +72,7 @@ def audit(
     if output and not output.parent.is_dir():
         raise InputError("{}: there is no folder {}.", output, output.parent)
     kinds: list[Kind] = [choice.value for choice in kind or ()]
-    with closing(Catalogue(db)) as catalogue, shown_progress(lines=False) as progress:
+    with open_catalogue(db) as catalogue, shown_progress(lines=False) as progress:
         snapshot = catalogue.snapshot()
         report = run_audit(snapshot, lambda done: progress("reading", done, snapshot.summary.records))
     if output:

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from contextlib import closing
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from api.cli.options import DEFAULT_DB, AsJson, Db, TypeOption
+from api.cli.options import DEFAULT_DB, AsJson, Db, TypeOption, open_catalogue
 from api.cli.printing import cited, plain, print_json
 from indexer.messages import name_of, say
 
@@ -81,7 +80,6 @@ def browse(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Read the alphabetical list from any point, or a place's hierarchy."""
-    from api.catalogue import Catalogue
     from api.cataloguing.browse import browse as read_page
     from api.records.hierarchy import hierarchy
 
@@ -91,7 +89,7 @@ def browse(
         )
     if record_id is None and offset:
         raise typer.BadParameter(say("--offset pages the children of --id; the list is paged with --cursor."))
-    with closing(Catalogue(db)) as catalogue:
+    with open_catalogue(db) as catalogue:
         if record_id is None:
             start = plain(" ".join(text or ()))
             page = read_page(catalogue, start, backwards=backwards, cursor=cursor, type=type, limit=limit)

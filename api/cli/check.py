@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from contextlib import closing
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -19,24 +18,18 @@ from api.cli.options import (
     TypeOption,
     Within,
     Year,
+    open_catalogue,
     output_option,
 )
 from api.cli.printing import plain, print_json
 from indexer.errors import InputError
+from indexer.formats.marc.forms import FORM_BY_ENDING
 from indexer.messages import say
 
 if TYPE_CHECKING:
     from api.cataloguing.check.answer import Answer, Candidate
-    from api.cataloguing.check.draft import DraftFormat
 
 EXIT_CODES = {"exists": 0, "lacks_form": 3, "similar": 4, "new": 5}
-FORMATS: dict[str, DraftFormat] = {
-    ".txt": "line",
-    ".mrc": "iso2709",
-    ".iso": "iso2709",
-    ".xml": "marcxml",
-    ".json": "json",
-}
 
 
 def describe(candidate: Candidate) -> list[str]:
@@ -94,15 +87,14 @@ def check(
 
     Exit codes: 0 it exists, 3 it exists but lacks this form, 4 look at these, 5 it is new.
     """
-    from api.catalogue import Catalogue
     from api.cataloguing.check.question import Question, with_draft
     from api.cataloguing.check.verdict import check as run_check
     from indexer.formats.reader import read_records
 
     if bool(text) == bool(record):
         raise typer.BadParameter(say("Give either a heading or --record FILE."))
-    if output and output.suffix.lower() not in FORMATS:
-        raise InputError("{}: the name must end in one of {}.", output, ", ".join(FORMATS))
+    if output and output.suffix.lower() not in FORM_BY_ENDING:
+        raise InputError("{}: the name must end in one of {}.", output, ", ".join(FORM_BY_ENDING))
     heading, *variants = (text or [""]) + (variant or [])
     if not variants and _names_a_record_file(heading):
         record, heading = Path(heading), ""
@@ -120,10 +112,10 @@ def check(
         question = with_draft(
             question, read_records(record), say("Standard input") if str(record) == "-" else str(record)
         )
-    with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:
+    with open_catalogue(db, threshold, abbreviations) as catalogue:
         answer = run_check(catalogue, question)
     if output and answer.draft:
-        output.write_bytes(answer.draft.render(FORMATS[output.suffix.lower()]))
+        output.write_bytes(answer.draft.render(FORM_BY_ENDING[output.suffix.lower()]))
     print_json(answer.as_json()) if as_json else print_answer(answer)
     if output:
         typer.echo(say("The draft is in {}.", output) if answer.draft else say("There is no draft to save."), err=True)
@@ -132,4 +124,4 @@ def check(
 
 def _names_a_record_file(text: str) -> bool:
     """Nobody wants a record drafted for the heading `draft.mrc`."""
-    return text == "-" or text.lower().endswith((*FORMATS, ".mrk"))
+    return text == "-" or text.lower().endswith((*FORM_BY_ENDING, ".mrk"))

@@ -1,7 +1,6 @@
 """`sverka demo`."""
 
 import shlex
-from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from api.cli.options import open_catalogue
 from api.cli.search import print_results
 from api.cli.serve import Host, Port, announce, read_token
 from api.http.settings import Settings
@@ -34,11 +34,10 @@ def command_for(query: Query) -> str:
 
 
 def show_sample(db: str) -> None:
-    from api.catalogue import Catalogue
     from api.sample import sample_files
     from indexer.loading import load
 
-    with closing(Catalogue(db)) as catalogue:
+    with open_catalogue(db) as catalogue:
         if catalogue.engine.exists():
             typer.echo(
                 say("{} already holds a database, so the sample is not loaded into it.", catalogue.engine.location)

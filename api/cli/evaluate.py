@@ -1,13 +1,12 @@
 """`sverka evaluate`."""
 
-from contextlib import closing
 from itertools import chain
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, AsJson, Db, Threshold
+from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, AsJson, Db, Threshold, open_catalogue
 from api.cli.printing import plain, print_json
 from indexer.messages import N_, say
 
@@ -32,11 +31,10 @@ def evaluate(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Measure matching on your own list of right answers, and show the misses."""
-    from api.catalogue import Catalogue
     from api.lists import evaluation
 
     examples = chain.from_iterable(evaluation.read_examples(path, encoding) for path in gold)
-    with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:
+    with open_catalogue(db, threshold, abbreviations) as catalogue:
         report = evaluation.evaluate(catalogue, examples).as_json()
     if as_json:
         print_json(report)

@@ -7,33 +7,25 @@ import os
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, BinaryIO, Literal, cast
 
 import typer
 
-from api.cli.options import DEFAULT_DB, Db, TypeOption, output_option
+from api.cli.options import DEFAULT_DB, Db, TypeOption, open_catalogue, output_option
 from api.cli.printing import counted
 from api.messages import retell
 from indexer.errors import InputError
+from indexer.formats.marc import forms
 from indexer.messages import say
 from indexer.records.model import Flavour
 
 if TYPE_CHECKING:
     from api.records.export import ExportReport
 
-Form = Literal["iso2709", "marcxml", "json", "csv", "line"]
-
-FORM_BY_ENDING: dict[str, Form] = {
-    ".mrc": "iso2709",
-    ".marc": "iso2709",
-    ".iso": "iso2709",
-    ".xml": "marcxml",
-    ".json": "json",
-    ".csv": "csv",
-    ".txt": "line",
-}
+Form = Literal[forms.Form, "csv"]
+FORM_BY_ENDING: dict[str, Form] = {**forms.FORM_BY_ENDING, ".csv": "csv"}
 
 
 def export(
@@ -63,13 +55,12 @@ def export(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write the records, or a selection, with every field as it came in."""
-    from api.catalogue import Catalogue
     from api.records.export import Selection, write_export
 
     path = None if output is None or str(output) == "-" else output
     chosen = form or form_of(path)
     selection = Selection(tuple(ids or ()), type, tuple(sources or ()), within)
-    with closing(Catalogue(db)) as catalogue, open_output(path) as out:
+    with open_catalogue(db) as catalogue, open_output(path) as out:
         report = write_export(catalogue, out, chosen, selection, flavour=flavour, full_ids=full_ids)
     typer.echo("\n".join(summary(report, path)), err=True)
 

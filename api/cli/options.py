@@ -1,12 +1,16 @@
-"""Options that several commands share."""
+"""Options that several commands share, and the catalogue that they open."""
 
+from contextlib import closing
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from api.matching.types import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
 from indexer.records.model import EntityType
+
+if TYPE_CHECKING:
+    from api.catalogue import Catalogue
 
 DEFAULT_DB = "sverka.db"
 
@@ -51,3 +55,11 @@ Year = Annotated[
 
 def output_option(help: str) -> object:
     return typer.Option("--output", "-o", metavar="OUT", dir_okay=False, readable=False, help=help)
+
+
+def open_catalogue(
+    db: str, threshold: float = DEFAULT_THRESHOLD, abbreviations: Path | None = None
+) -> "closing[Catalogue]":
+    from api.catalogue import Catalogue  # only now, so that --help does not wait for the matcher
+
+    return closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations))

@@ -1,7 +1,6 @@
 """`sverka search`."""
 
 from collections.abc import Sequence
-from contextlib import closing
 from typing import Annotated
 
 import typer
@@ -16,6 +15,7 @@ from api.cli.options import (
     TypeOption,
     Within,
     Year,
+    open_catalogue,
 )
 from api.cli.printing import cited, plain, print_json
 from api.matching.limits import MAX_RESULTS
@@ -58,7 +58,6 @@ def search(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Find records, best first, each with its score and the reasons."""
-    from api.catalogue import Catalogue
     from api.matching.properties import with_particulars
 
     query = Query(
@@ -70,7 +69,7 @@ def search(
         inside=inside and plain(inside),
     )
     query = with_particulars(query, plain(born), plain(died), map(plain, identifiers or ()))
-    with closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations)) as catalogue:
+    with open_catalogue(db, threshold, abbreviations) as catalogue:
         if query.inside:
             catalogue.entry(query.inside)  # a mistyped id must not pass for an empty place
         results = catalogue.search(query)

@@ -1,11 +1,10 @@
 """`sverka show`."""
 
-from contextlib import closing
 from typing import Annotated
 
 import typer
 
-from api.cli.options import DEFAULT_DB, AsJson, Db
+from api.cli.options import DEFAULT_DB, AsJson, Db, open_catalogue
 from api.cli.printing import plain, print_json
 from indexer.messages import name_of, say
 from indexer.records.model import Flavour
@@ -21,10 +20,9 @@ def show(
     db: Db = DEFAULT_DB,
 ) -> None:
     """Print one record: its names, its place in the hierarchy, its notes and its MARC fields."""
-    from api.catalogue import Catalogue
     from api.records.view import record_view, view_rows
 
-    with closing(Catalogue(db)) as catalogue:
+    with open_catalogue(db) as catalogue:
         view = record_view(catalogue, plain(record_id), flavour)
     if as_json:
         return print_json(view)

@@ -1,11 +1,10 @@
 """`sverka suggest`."""
 
-from contextlib import closing
 from typing import Annotated
 
 import typer
 
-from api.cli.options import DEFAULT_DB, AsJson, Db, TypeOption
+from api.cli.options import DEFAULT_DB, AsJson, Db, TypeOption, open_catalogue
 from api.cli.printing import plain, print_json
 from indexer.messages import name_of, say
 
@@ -19,9 +18,8 @@ def suggest(
 ) -> None:
     """Show what type-ahead offers for the beginning of a name."""
     import api.suggest
-    from api.catalogue import Catalogue
 
-    with closing(Catalogue(db)) as catalogue:
+    with open_catalogue(db) as catalogue:
         rows = api.suggest.suggest(catalogue, plain(" ".join(text)), type=type, limit=limit)
     if as_json:
         print_json({"results": [row.as_json() for row in rows]})

@@ -1,4 +1,4 @@
-"""Answers the questions of a stream of parts, in order, on every core, holding only a few batches at a time."""
+"""Looks up a file's rows or records, in order, on every core, holding only a few batches at a time."""
 
 import multiprocessing
 import os
@@ -15,6 +15,7 @@ from typing import NamedTuple
 from api.catalogue import Catalogue
 from api.lists.source import Answered, Part, Question
 from api.lists.verdicts import Finding
+from indexer.batches import cores
 from indexer.errors import DatabaseError, SverkaError
 from indexer.messages import Translation, say, spoken
 
@@ -37,8 +38,7 @@ class Database(NamedTuple):
 
 
 def processes_for(parts: int) -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return max(1, min(cores, parts // PARTS_PER_PROCESS, 61))  # Windows allows a pool no more than 61
+    return max(1, min(cores(), parts // PARTS_PER_PROCESS, 61))  # Windows allows a pool no more than 61
 
 
 def answer(catalogue: Catalogue, questions: Sequence[Question]) -> list[Finding]:

@@ -1,6 +1,6 @@
 """What a user may choose about a run."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
 from api.messages import Language, current_language
@@ -38,14 +38,4 @@ class Choices:
 
     @property
     def columns(self) -> list[Column | list[Column] | None]:
-        return [
-            self.column,
-            self.forename_columns,
-            self.within_columns,
-            self.type_column,
-            self.year_column,
-            self.coordinate_columns,
-            self.born_column,
-            self.died_column,
-            self.identifier_columns,
-        ]
+        return [getattr(self, each.name) for each in fields(self) if "column" in each.name]

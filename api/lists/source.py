@@ -1,4 +1,4 @@
-"""What every kind of input offers: parts to look up, and a way to write them back."""
+"""The interface of a file to reconcile: its rows or records, what to look up for each, and how to write them back."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence

@@ -18,6 +18,7 @@ from indexer.batches import batches
 from indexer.engines.base import Snapshot, Stored
 from indexer.entry import Entry
 from indexer.errors import InputError, NotFoundError
+from indexer.formats.marc import forms
 from indexer.formats.marc.line_writer import line_form
 from indexer.formats.marc.stored_form import unpack
 from indexer.formats.marc.writer import write_records
@@ -33,16 +34,9 @@ from indexer.records.references import agency_of, linked_id
 if TYPE_CHECKING:
     from api.catalogue import Catalogue, FullRecord
 
-Form = Literal["iso2709", "marcxml", "json", "csv", "line"]
+Form = Literal[forms.Form, "csv"]
 
-MEDIA_TYPES = {
-    "iso2709": "application/marc",
-    "marcxml": "application/marcxml+xml",
-    "json": "application/marc+json",
-    "csv": "text/csv; charset=utf-8",
-    "line": "text/plain; charset=utf-8",
-    "skos": "application/ld+json",
-}
+MEDIA_TYPES = dict([*forms.MEDIA_TYPES.items(), ("csv", "text/csv; charset=utf-8"), ("skos", "application/ld+json")])
 COLUMNS = (
     *("id", "heading", "type", "status", "name", "term", "parent", "variants", "latitude", "longitude"),
     *("source", "marc"),

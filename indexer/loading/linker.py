@@ -1,4 +1,4 @@
-"""Where each record stands: its parents, its ancestors and its relations.
+"""Works out each record's parents, ancestors and relations from the links of all.
 
 The outcome depends only on the records, never on the order in which they came.
 """

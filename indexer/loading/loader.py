@@ -1,4 +1,4 @@
-"""The three ways to change a database. Each is all or nothing."""
+"""The three ways to change a database: load, rebuild, set usage counts. Each is all or nothing."""
 
 import re
 import sqlite3

@@ -1,4 +1,8 @@
-"""What a record refers to, and the keys by which an update finds those whom it affects."""
+"""What a record refers to, and the keys by which an update finds the records that it affects.
+
+A record "answers" to the handles (see `link_keys`) of its id and names, and "asks" for those of its links: upwards
+for a parent or a location, sideways for any other.
+"""
 
 from collections.abc import Iterator
 from functools import lru_cache

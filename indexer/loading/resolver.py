@@ -18,7 +18,7 @@ _NUMBERS = re.compile(r"\d+|\b[IVX]+\b")
 
 
 class Asker(NamedTuple):
-    """All that an answer may depend on, of the record that asks."""
+    """The record that has the link, reduced to what may change where the link leads."""
 
     source: str
     tag: str

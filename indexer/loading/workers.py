@@ -14,6 +14,7 @@ from contextlib import suppress
 from multiprocessing.connection import Connection
 from typing import Any, TypeVar
 
+from indexer.batches import cores
 from indexer.errors import SverkaError
 from indexer.messages import N_, Translation, spoken
 
@@ -44,10 +45,6 @@ def _serve(connection: Connection, translation: Translation) -> None:
             except Exception as error:
                 outcome = error
             connection.send(outcome)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class _Worker:
@@ -84,7 +81,7 @@ class _Worker:
 
 class Workers:
     def __init__(self) -> None:
-        self._count = 1 if multiprocessing.current_process().daemon else min(_cores(), MAX_WORKERS)
+        self._count = 1 if multiprocessing.current_process().daemon else min(cores(), MAX_WORKERS)
         self._workers: list[_Worker] = []
         self._usual_collection = gc.get_threshold()
         gc.set_threshold(*RARE_COLLECTION)

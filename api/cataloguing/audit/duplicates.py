@@ -18,7 +18,7 @@ MOST_RIVALS = 200
 
 
 class Namesakes:
-    """The records of one block."""
+    """Records whose names are alike enough to be compared in pairs."""
 
     def __init__(self, members: Sequence[Profile]) -> None:
         self._members = members

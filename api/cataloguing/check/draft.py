@@ -4,7 +4,7 @@ import copy
 import io
 from collections.abc import Sequence
 from datetime import UTC, datetime
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from pymarc import Field, Leader, Record
 
@@ -20,6 +20,7 @@ from api.matching.ids import has_control_number
 from api.matching.limits import MAX_RESULTS
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
+from indexer.formats.marc.forms import Form
 from indexer.formats.marc.writer import write_records
 from indexer.keys import digest, identifier_key
 from indexer.records.convert import convert
@@ -27,8 +28,6 @@ from indexer.records.fields import make_field, name_field
 from indexer.records.headings import parse_name
 from indexer.records.model import EntityType, Flavour, Name
 from indexer.records.parse import parse_authority
-
-DraftFormat = Literal["line", "iso2709", "marcxml", "json"]
 
 UNKNOWN = "?"
 """Stands in a mandatory subfield that only the cataloguer can fill."""
@@ -41,7 +40,7 @@ class Draft(NamedTuple):
     record: Record
     warnings: list[Phrase]
 
-    def render(self, form: DraftFormat) -> bytes:
+    def render(self, form: Form) -> bytes:
         out = io.BytesIO()
         write_records([self.record], out, form)
         return out.getvalue()

@@ -1,4 +1,4 @@
-"""What the file holds of each form in a question, judged more strictly than a reader's search.
+"""Looks up the heading and each variant of a check, and judges what it finds more strictly than a reader's search.
 
 A cataloguer checks just those names that may be missing, so one letter off is as likely a new place as a slip.
 """

@@ -12,7 +12,6 @@ from api.cataloguing.audit.launcher import Auditor
 from api.cataloguing.audit.report import Kind
 from api.cataloguing.browse import browse
 from api.cataloguing.check.answer import Answer
-from api.cataloguing.check.draft import DraftFormat
 from api.cataloguing.check.question import Question, with_draft
 from api.cataloguing.check.verdict import check
 from api.cataloguing.conventions import Convention
@@ -21,17 +20,12 @@ from api.http.routes import cataloguing_shapes as shapes
 from api.http.state import LanguageParameter, catalogue_of, quick, settings_of
 from api.records.hierarchy import hierarchy
 from indexer.errors import LimitError, NotFoundError
+from indexer.formats.marc.forms import ENDINGS, MEDIA_TYPES, Form
 from indexer.formats.reader import read_bytes
 from indexer.messages import say
 from indexer.records.model import EntityType
 
 MAX_DRAFT_BYTES = 500_000
-DRAFT_FILES: dict[DraftFormat, tuple[str, str]] = {
-    "line": ("text/plain; charset=utf-8", "txt"),
-    "iso2709": ("application/marc", "mrc"),
-    "marcxml": ("application/marcxml+xml", "xml"),
-    "json": ("application/marc+json", "json"),
-}
 DRAFT_BODY = {
     "requestBody": {
         "required": True,
@@ -39,7 +33,7 @@ DRAFT_BODY = {
         "content": {"application/octet-stream": {"schema": {"type": "string", "format": "binary"}}},
     }
 }
-DRAFT_REPLY: dict[int | str, dict[str, Any]] = {200: {"content": {media: {} for media, _ in DRAFT_FILES.values()}}}
+DRAFT_REPLY: dict[int | str, dict[str, Any]] = {200: {"content": {media: {} for media in MEDIA_TYPES.values()}}}
 
 
 @asynccontextmanager
@@ -84,12 +78,11 @@ async def record_answer(request: Request, question: Annotated[Question, Depends(
     return await run_in_threadpool(lambda: check(catalogue, with_draft(question, read_bytes(body, name), name)))
 
 
-def draft_file(answer: Answer, form: DraftFormat) -> Response:
+def draft_file(answer: Answer, form: Form) -> Response:
     if answer.draft is None:
         raise NotFoundError("There is no draft, since the record exists: {}", answer.heading)
-    media_type, suffix = DRAFT_FILES[form]
-    headers = {"Content-Disposition": f'attachment; filename="draft.{suffix}"'}
-    return Response(answer.draft.render(form), headers=headers, media_type=media_type)
+    headers = {"Content-Disposition": f'attachment; filename="draft{ENDINGS[form]}"'}
+    return Response(answer.draft.render(form), headers=headers, media_type=MEDIA_TYPES[form])
 
 
 @router.get("/check", response_model=shapes.Check, summary="Check a heading")
@@ -105,7 +98,7 @@ async def check_record(answer: Annotated[Answer, Depends(record_answer)]) -> Res
 
 
 @router.get("/check/draft", response_class=Response, responses=DRAFT_REPLY, summary="Download a heading's draft")
-async def heading_draft(answer: Annotated[Answer, Depends(heading_answer)], format: DraftFormat = "line") -> Response:
+async def heading_draft(answer: Annotated[Answer, Depends(heading_answer)], format: Form = "line") -> Response:
     return draft_file(answer, format)
 
 
@@ -116,7 +109,7 @@ async def heading_draft(answer: Annotated[Answer, Depends(heading_answer)], form
     openapi_extra=DRAFT_BODY,
     summary="Download a draft record, completed",
 )
-async def record_draft(answer: Annotated[Answer, Depends(record_answer)], format: DraftFormat = "line") -> Response:
+async def record_draft(answer: Annotated[Answer, Depends(record_answer)], format: Form = "line") -> Response:
     return draft_file(answer, format)
 
 

@@ -17,9 +17,10 @@ from api.lists.verdicts import Finding
 from indexer.batches import batches
 from indexer.engines.base import Snapshot
 from indexer.errors import DatabaseError
+from indexer.formats.marc.forms import Form
 from indexer.formats.marc.outcomes import Read
 from indexer.formats.marc.stored_form import unpack
-from indexer.formats.marc.writer import Form, write_records
+from indexer.formats.marc.writer import write_records
 from indexer.messages import say
 from indexer.records.kinds import Identity
 from indexer.records.parse import NotAuthority, parse_authority

@@ -1,4 +1,4 @@
-"""What bibliographic and authority files share: one part a record, and a report of one row an item."""
+"""What bibliographic and authority files share: they are read by record, and reported with a row for each heading."""
 
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence

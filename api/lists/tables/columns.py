@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 
 from analyzers.grammar.life_dates import read_life
 from analyzers.grammar.terms import term_of
@@ -47,20 +47,8 @@ class Layout:
 
     def applied_to(self, choices: Choices) -> Choices:
         """The same choices with nothing left to detection."""
-        return replace(
-            choices,
-            header=self.header,
-            column=self.column,
-            forename_columns=list(self.forename_columns),
-            within_columns=list(self.within_columns),
-            type_column=self.type_column,
-            year_column=self.year_column,
-            coordinate_columns=list(self.coordinate_columns),
-            born_column=self.born_column,
-            died_column=self.died_column,
-            identifier_columns=list(self.identifier_columns),
-            type=self.type or "any",
-        )
+        found = {name: value for name, value in asdict(self).items() if name not in ("names", "type")}
+        return replace(choices, **found, type=self.type or "any")
 
     def describe(self) -> list[str]:
         roles = {

@@ -1,4 +1,4 @@
-"""A list: every row is kept, and each row below the header is one item."""
+"""A list as a file to reconcile: every row is kept, and each row below the header becomes one query."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass

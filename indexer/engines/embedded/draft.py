@@ -1,4 +1,4 @@
-"""Writing the next generation."""
+"""Writing the next generation: a new SQLite file, which no reader sees until it is whole."""
 
 import shutil
 import sqlite3

@@ -1,4 +1,4 @@
-"""The folder: which generation is current, who may write, and what is swept away."""
+"""The folder. Each load writes a new SQLite file, a generation; `sverka.json` names the one that readers use."""
 
 import os
 import re

@@ -1,4 +1,4 @@
-"""The tables of one generation."""
+"""The tables of one generation, the SQLite file that holds a state of the database."""
 
 # Keys are ready-made, so the full-text tables are bare posting lists: no text, positions or lengths.
 POSTINGS = """fts5(keys, content='', detail=none, columnsize=0, tokenize="ascii tokenchars ':_'")"""

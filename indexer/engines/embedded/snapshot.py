@@ -1,4 +1,4 @@
-"""Reading one generation."""
+"""The engine interface's reads, as SQL on one generation's file."""
 
 import sqlite3
 import threading

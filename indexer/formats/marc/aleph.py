@@ -50,9 +50,7 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
         number, tag, indicators, data = found.groups("")
         if tag == "LDR":
             leader = data
-        elif data.startswith("$$"):
-            bodies.append((tag, indicators + data.replace("$$", DELIMITER)))
-        elif tag in CONTROL_TAGS or not tag.isdigit():
+        elif not data.startswith("$$") and (tag in CONTROL_TAGS or not tag.isdigit()):
             bodies.append((tag, data.replace("^", " ")))
         else:
             bodies.append((tag, indicators + data.replace("$$", DELIMITER)))

@@ -1,4 +1,4 @@
-"""What reading gives for each record of a file."""
+"""What reading gives for each record of a file: the record, or why it was rejected."""
 
 from __future__ import annotations
 

@@ -1,14 +1,13 @@
 """Records out, in UTF-8. Every form reads back as the same records."""
 
 from collections.abc import Callable, Iterable
-from typing import BinaryIO, Literal, NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from pymarc import Record
 
 from indexer.formats.marc import iso2709, marcjson, marcxml
+from indexer.formats.marc.forms import Form
 from indexer.formats.marc.line_writer import line_form
-
-Form = Literal["iso2709", "marcxml", "json", "line"]
 
 
 class _Layout(NamedTuple):
