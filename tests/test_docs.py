@@ -1,10 +1,13 @@
 """Every command, flag and route is in the manual, and its links and examples are right."""
 
 import re
+import shlex
+import shutil
 from pathlib import Path
 
 import pytest
 from typer.main import get_command
+from typer.testing import CliRunner
 
 from api.cli.main import app
 from docs import generate
@@ -42,6 +45,21 @@ def test_examples_use_only_commands_and_flags_that_exist():
     assert {name for name, _ in examples} <= set(COMMANDS)
     used = {(name, flag) for name, rest in examples for flag in re.findall(r" (--?[a-z][a-z-]*)", rest)}
     assert [(name, flag) for name, flag in used if flag not in {"--help", *flags_of(COMMANDS[name])}] == []
+
+
+@pytest.mark.parametrize("guide", ["guide.md", "guide.ru.md"])
+def test_the_guide_shows_what_its_commands_print(guide, tmp_path, monkeypatch):
+    def without_seconds(text):
+        return re.sub(r"\d+[.,]\d [sс]\b", "", text)
+
+    folder = ROOT / "docs" / "cataloguer"
+    shutil.copy(folder / "places.csv", tmp_path)
+    monkeypatch.chdir(tmp_path)
+    for command, shown in re.findall(r"^\$ sverka (?!serve)(.+)\n((?:[^$`].*\n)*)", PAGES[folder / guide], re.M):
+        result = CliRunner().invoke(app, shlex.split(command))
+        assert result.exit_code == 0, result.output
+        assert not shown or without_seconds(result.output) == without_seconds(shown)
+    assert (tmp_path / "result.xlsx").exists()
 
 
 def test_every_route_and_its_parameters_are_documented():
