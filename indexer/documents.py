@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from analyzers.data import TABLES
 from analyzers.names import roles as names
+from analyzers.names.person import filed_words, heading_roles
+from analyzers.names.person_roles import NUMERAL, SUBDIVISION
 from analyzers.spelling.filing import filing_key
 from analyzers.spelling.prefixes import context_keys, prefix_keys, term_key
 from analyzers.spelling.sounds import sound
@@ -77,21 +79,26 @@ def _form(name: Name, kind: FormKind, entity_type: EntityType, attested: int | N
     found = words(name.name)
     head = len(found)
     text = name.name
-    if entity_type == "person" and not name.forenames and head > 1:
-        head = 0
+    given, roles = words(name.forenames) if name.forenames else [], ""
+    if entity_type == "person":
+        roles = heading_roles(name.name, name.forenames, found, given)
+        head = head if given or head < 2 else 0
     if name.forenames or name.numeral or name.parts or name.subdivisions:
         parts = (*name.parts, *name.subdivisions)
         text = f"{text}, {name.forenames}" if name.forenames else text
         text = ". ".join([f"{text} {name.numeral}".strip(), *parts])
         # A numeral alone would be read as a word.
-        found += words(name.forenames) + words(f"№ {name.numeral}")[1:] + words(", ".join(parts))
+        numeral = words(f"№ {name.numeral}")[1:] if name.numeral else []
+        narrowing = words(", ".join(parts)) if parts else []
+        found += given + numeral + narrowing
+        roles = roles and roles + NUMERAL * len(numeral) + SUBDIVISION * len(narrowing)
     if entity_type == "place":
         for qualifier in name.qualifiers:
             found += names.direction(qualifier)
         term = names.term_keys(name.term)
     else:
         term = " ".join(words(name.term)) if name.term else ""
-    return Form(text, kind, " ".join(found), term, head, attested)
+    return Form(text, kind, " ".join(found), term, head, attested, roles)
 
 
 @lru_cache(maxsize=8192)
@@ -168,17 +175,22 @@ class _Analysed(NamedTuple):
 
 
 def _analyse(kind: EntityType, form: Form) -> _Analysed:
-    return _analyse_name(kind, form.words, form.term if kind != "place" else "", form.head)
+    return _analyse_name(kind, form.words, form.term if kind != "place" else "", form.head, form.roles)
 
 
 @lru_cache(maxsize=16384)
-def _analyse_name(kind: EntityType, name: str, term: str, head: int) -> _Analysed:
+def _analyse_name(kind: EntityType, name: str, term: str, head: int, roles: str) -> _Analysed:
     split = name.split()
-    vocabulary = [*split, *term.split(), *[word for word, _, _ in names.joinings(split, kind, head)]]
+    if kind == "person":
+        surnames, given = filed_words(split, roles, stated=head > 0)
+        joined = [word for word in surnames if word not in split]
+    else:
+        joined = [word for word, _, _ in names.joinings(split, kind, head)]
+    vocabulary = [*split, *term.split(), *joined]
     found = [keys.word_key(kind, word) for word in vocabulary]
     found += [keys.name_key(kind, whole) for whole in names.whole_names(split, kind, head)]
     if kind == "person":
-        found += [keys.initial_key(names.initial(word)) for word in split[head:]]
+        found += [*map(keys.surname_key, surnames), *[keys.initial_key(names.initial(word)) for word in given]]
     elif len(split) > 2:
         found += map(keys.acronym_key, names.acronyms(split))
     return _Analysed(vocabulary, " ".join(found + prefix_keys(split)))

@@ -22,6 +22,8 @@ class Form(NamedTuple):
     head: int
     """How many leading words are the surname or the main body; 0 where the form does not say."""
     attested: int | None
+    roles: str = ""
+    """For a person, a letter for each word: see `analyzers.names.person`."""
 
 
 class Relation(NamedTuple):

@@ -50,8 +50,13 @@ def name_key(entity_type: EntityType, words: Iterable[str]) -> str:
     return f"n{SCOPE_LETTERS[entity_type]}:{'_'.join(sorted(words))}"
 
 
+def surname_key(word: str) -> str:
+    """Held by the persons who have the normalised word in their surname."""
+    return "m:" + word
+
+
 def initial_key(letter: str) -> str:
-    """Held by the persons with a name that begins with the letter."""
+    """Held by the persons with a forename or patronymic that begins with the letter."""
     return "f:" + letter
 
 

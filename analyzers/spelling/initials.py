@@ -5,12 +5,14 @@ from functools import lru_cache
 from analyzers.spelling.scripts import in_ascii, in_latin_letters, in_russian_letters, is_cyrillic
 from analyzers.spelling.sounds import sound
 
-# The Cyrillic letters with which a name may begin, given its first Latin letter.
+# The Cyrillic letters with which a name may begin, given its first Latin letter: the usual ones, then the rare.
 _PAIRS = """
-    a:аэо b:б c:кцчсш d:д e:еэию f:ф g:гджх h:хгаэ i:ийеюяа j:йждюяеих k:кх l:л m:м n:н o:о p:пф q:к r:р s:сшщз t:тцчф
-    u:ую v:вф w:ву x:кх y:йюяеиы z:зжц
+    a:а:эо b:б: c:кцчсш:х d:д: e:еэ:июай f:ф: g:гдж:х h:хг:аэоуиею i:ийеюя:а j:йждюяеих: k:кх: l:л: m:м: n:н: o:о:уэ
+    p:пф: q:к:ц r:р: s:сшщз: t:тцч:ф u:ую:а v:в:фб w:ву: x:кх:сш y:йюяеиы: z:зжц:ч
 """
-_CYRILLIC_FOR = dict(pair.split(":") for pair in _PAIRS.split())
+_ROWS = [row.split(":") for row in _PAIRS.split()]
+_CYRILLIC_FOR = {latin: usual + rare for latin, usual, rare in _ROWS}
+_RARE = frozenset(pair for latin, _, rare in _ROWS for one in rare for pair in (latin + one, one + latin))
 
 
 @lru_cache(maxsize=1024)
@@ -21,6 +23,11 @@ def counterparts(letter: str) -> frozenset[str]:
         return frozenset([russian, *(latin for latin, cyrillic in _CYRILLIC_FOR.items() if russian in cyrillic)])
     plain = in_ascii(in_latin_letters(letter))[:1]
     return frozenset([letter, plain, *_CYRILLIC_FOR.get(plain, "")]) - {""}
+
+
+def begins_oddly(word: str, start: str) -> bool:
+    """Of an initial that begins a word only in some languages: `A.` for `Эндрю`, but never for `Эдуард`."""
+    return len(start) == 1 and start + word[0] in _RARE
 
 
 def begins(word: str, start: str) -> bool:

@@ -33,7 +33,11 @@ _TRANSLITERATE_PACKS = (
     (re.compile("[јљњђћџ]"), "sr"),
 )
 # What those tables, which go letter by letter, read otherwise than the languages do.
-_DIGRAPHS = {"el": "ου:u αυ:av ευ:ev μπ:b γκ:g ντ:d ς:s β:v η:i χ:kh", "hy": "ու:u եւ:ev յ:y թ:t խ:kh"}
+_DIGRAPHS = {
+    "el": "ου:u αυ:av ευ:ev μπ:b γκ:g ντ:d για:ya γιε:ye γιο:yo γιu:yu ς:s β:v η:i χ:kh ξ:ks",
+    "hy": "ու:u եւ:ev և:ev ո:o է:e յ:y թ:t խ:kh ժ:zh ճ:ch ջ:dzh ց:ts փ:p ք:k ւ:v",
+    "ka": "ქ:k ყ:k ც:ts ჭ:ch ჯ:dzh",
+}
 
 
 def is_cyrillic(word: str) -> bool:

@@ -29,6 +29,7 @@ _WORDINGS = {
     "ambiguous_term": N_("“{}” was read as {}, but may mean {}."),
     "assumed_term": N_("The term “{}” was assumed for {}."),
     "adjective": N_("If {} also goes by a noun, the noun is the heading."),
+    "case_guessed": N_("“{}” was put into the nominative. Check the ending."),
     "surname_guessed": N_("“{}” was taken for the surname. Write “Surname, Forenames” to be sure."),
     "abbreviation": N_("Write out the abbreviations: {}"),
     "type_guessed": N_("The name does not show its type; the draft assumes “{}”."),

@@ -76,12 +76,21 @@ class Lexicon:
     def __init__(self, equivalents: Equivalents) -> None:
         self.equivalents = equivalents
         self._known: Recent[tuple[str, Scope, Reach], Similar] = Recent(_REMEMBERED)
+        self._by_keys: Recent[str, list[Word]] = Recent(_REMEMBERED)
 
     def similar(self, token: Token, scope: Scope, reach: Reach = Reach.CLOSE) -> Task[Similar]:
         key = (token.spelt, scope, reach)
         if (found := self._known.get(key)) is None:
             found = yield from (self._close, self._far, self._desperate)[reach](token, scope)
             self._known.put(key, found)
+        return found
+
+    def words_by_keys(self, keys: Sequence[str]) -> Task[list[Word]]:
+        """In an order that is the same on every engine."""
+        asked = " ".join(keys)
+        if (found := self._by_keys.get(asked)) is None:
+            found = sorted((yield [Near(keys)])[0])
+            self._by_keys.put(asked, found)
         return found
 
     def _close(self, token: Token, scope: Scope) -> Task[Similar]:

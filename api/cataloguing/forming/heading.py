@@ -9,7 +9,7 @@ from api.cataloguing.conventions import Convention
 from api.cataloguing.forming.formed import Formed
 from api.cataloguing.forming.knowledge import CAPITALS, COUNTRIES, REGIONAL_CENTRES, plain
 from api.cataloguing.forming.organisations import form_organisation, looks_like_organisation
-from api.cataloguing.forming.persons import form_person, looks_like_person
+from api.cataloguing.forming.persons import form_person, is_surely_a_person, looks_like_person
 from api.cataloguing.forming.places import form_place
 from api.cataloguing.forming.writing import capital
 from api.cataloguing.phrases import Phrase
@@ -32,6 +32,8 @@ def form_heading(text: str, type: EntityType, convention: Convention) -> Formed:
 
 def evident_type(text: str) -> EntityType | None:
     """The type that the wording alone shows."""
+    if is_surely_a_person(text) and not looks_like_organisation(text):
+        return "person"
     place = form_place(text, "rusmarc")
     starts_with_term = any(span.start == 0 for span in find_terms(words(text))) and text[:1].islower()
     if place.name.term and term_of(place.name.term.partition(",")[0]) and starts_with_term:
