@@ -31,7 +31,7 @@ GIVEN = FORENAME + PATRONYMIC + INITIAL
 NAMING = SURNAME + GIVEN + PARTICLE
 
 Order = Literal["stated", "evident", "likely", "guessed"]
-"""What told the surname from the forenames: a comma; initials, a patronymic or its ending; a known forename; nothing."""
+"""What told surname from forenames: a comma; initials, a patronymic or its ending; a known forename; nothing."""
 
 _LONGEST_LIKE_A_NAME = 5
 """`Ed` and `Пер` are forenames before they are relators."""
