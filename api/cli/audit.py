@@ -25,7 +25,7 @@ KindChoice = Enum("KindChoice", {kind: kind for kind in KINDS}, type=str)  # typ
 def print_report(report: dict[str, Any]) -> None:
     levels = {"certain": say("certain"), "likely": say("likely"), "possible": say("possible")}
     for group in report["groups"]:
-        counts = ", ".join(f"{count} {levels[level]}" for level, count in group["certainties"].items() if count)
+        counts = ", ".join(say("{} {}", count, levels[level]) for level, count in group["certainties"].items() if count)
         typer.echo(f"{typer.style(group['title'], bold=True)}: {counts}  [--kind {group['kind']}]")
         typer.secho(group["advice"], dim=True)
         for finding in group["findings"]:
@@ -33,10 +33,8 @@ def print_report(report: dict[str, Any]) -> None:
             shown = finding["records"][:RECORDS_SHOWN]
             for record in shown:
                 typer.echo(plain(f"      {record['heading']}  [{record['id']}]"))
-            if finding["total"] > len(shown):
-                typer.echo(
-                    "      " + say("and {:,} more of {:,} records", finding["total"] - len(shown), finding["total"])
-                )
+            if more := finding["total"] - len(shown):
+                typer.echo("      " + say("and {:,} more of {:,} records", more, finding["total"]))
         if group["total"] > len(group["findings"]):
             typer.echo("  " + say("and {:,} more", group["total"] - len(group["findings"])))
         typer.echo()

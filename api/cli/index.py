@@ -150,9 +150,7 @@ def print_report(report: LoadReport, location: str, seconds: float) -> None:
         typer.echo(say("Rejected: {:,} more", report.rejected - SHOWN_PROBLEMS), err=True)
     for warning in report.warnings:
         typer.echo(say("Warning: {}", plain(warning)), err=True)
-    outcomes = ", ".join(
-        say("{:,} {}", count, say(outcome)) for outcome in OUTCOMES if (count := getattr(report, outcome))
-    )
+    outcomes = ", ".join(say("{:,} {}", count, say(name)) for name in OUTCOMES if (count := getattr(report, name)))
     typer.echo(say("Read {} in {:.1f} s{}{}.", counted(report.read), seconds, ": " if outcomes else "", outcomes))
     if report.forms:
         typer.echo(

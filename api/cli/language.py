@@ -16,7 +16,8 @@ from typer.core import TyperGroup
 from api.messages import first_known, retell, speaking
 from indexer.messages import say
 
-NOTE = re.compile(r"(?:(?<=\[)|(?<=; ))[^];]+(?=[^[]*\]$)")
+HELP = "The language of messages and help. By default English, or on a terminal the locale's."
+NOTE = re.compile(r"(?:(?<=\[)|(?<=; ))[^][;]+(?=[^[]*\]$)")
 """Each part of `[env var: SVERKA_DB; default: sverka.db]`."""
 
 

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest
-from api.cli.language import Commands, language_of
+from api.cli.language import HELP, Commands, language_of
 from api.messages import Language, translation
 from indexer.errors import SverkaError
 from indexer.messages import say, spoken
@@ -31,15 +31,7 @@ def common_options(
     version: Annotated[
         bool, typer.Option("--version", callback=print_version, is_eager=True, help="Print the version.")
     ] = False,
-    language: Annotated[
-        Language | None,
-        typer.Option(
-            "--language",
-            envvar="SVERKA_LANGUAGE",
-            expose_value=False,
-            help="The language of messages and help. By default English, or on a terminal the locale's.",
-        ),
-    ] = None,
+    language: Annotated[Language | None, typer.Option(envvar="SVERKA_LANGUAGE", expose_value=False, help=HELP)] = None,
 ) -> None:
     """Find the right place, person or organisation in library authority records, from messy input in any script."""
 

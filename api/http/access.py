@@ -5,7 +5,6 @@ Plain ASGI, because it runs for every keystroke of type-ahead.
 
 import re
 from base64 import b64decode
-from functools import lru_cache
 from hmac import compare_digest
 from urllib.parse import parse_qs
 
@@ -20,6 +19,7 @@ from api.messages import first_known, translation
 from indexer.messages import say, spoken
 
 OPEN_ROUTES = frozenset({"/health"})
+WISH = re.compile(r"([\w-]+)\s*(?:;\s*q=([01](?:\.[0-9]*)?))?[^,]*", re.IGNORECASE)
 UPLOAD_PREFIX = "/lists"
 CHALLENGE = {"WWW-Authenticate": 'Basic realm="Sverka: any name, and the token as the password", charset="UTF-8"'}
 
@@ -39,14 +39,9 @@ def header_token(headers: Headers) -> bytes:
 def language_of(query: bytes, headers: Headers) -> str:
     """The parameter `language`, or else the most wanted of Accept-Language."""
     asked = parse_qs(query.decode("latin-1")).get("language", []) if b"language=" in query else []
-    return first_known([*reversed(asked), *accepted(headers.get(b"accept-language", b"")[:200])]) or "en"
-
-
-@lru_cache(maxsize=64)
-def accepted(header: bytes) -> list[str]:
-    wishes = re.findall(r"([\w-]+)\s*(?:;\s*q=(\d(?:\.\d*)?))?[^,]*", header.decode("latin-1").lower())
-    weights = {tag: float(weight or 1) for tag, weight in wishes}
-    return sorted(filter(weights.__getitem__, weights), key=weights.__getitem__, reverse=True)
+    wishes = WISH.findall(headers.get(b"accept-language", b"")[:200].decode("latin-1"))
+    wanted = (tag for tag, weight in sorted(wishes, key=lambda wish: -float(wish[1] or 1)) if float(weight or 1))
+    return first_known([*reversed(asked), *wanted]) or "en"
 
 
 def too_large(limit: int) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Literal
 from indexer.messages import ENGLISH, Translation, fill, say, spoken
 
 FOLDER = Path(__file__).parent
-LANGUAGES = ("en", *sorted(path.stem for path in FOLDER.glob("*.po")))
+LANGUAGES = ("en", *sorted(path.stem for path in FOLDER.glob("*.po") if re.fullmatch("[a-z]{2,3}", path.stem)))
 if TYPE_CHECKING:
     Language = str
 else:
@@ -32,7 +32,8 @@ def translation(language: str) -> Translation:
         english, forms = (as_list(text) for text in (entry.id, entry.string))
         if entry.id and all(forms) and not entry.fuzzy:
             messages[f"{entry.context}\x04{english[0]}" if entry.context else english[0]] = forms
-    signs = str.maketrans({",": get_group_symbol(language), ".": get_decimal_symbol(language)})
+    locale = catalogue.locale or "en"  # Babel does not know every language
+    signs = str.maketrans({",": get_group_symbol(locale), ".": get_decimal_symbol(locale)})
     return Translation(language, messages, catalogue.plural_expr, signs)
 
 

@@ -18,24 +18,18 @@ from indexer.records.kinds import RecordKind
 from indexer.records.model import EntityType, LinkKind, Status, VariantKind
 
 ROOT = FOLDER.parents[1]
-MARKERS = re.compile(
-    r"say|plural|N_|Damaged|Uneditable|CutOff|NotAuthority|_Silence|(Sverka|Input|Limit|NotFound|Database|Unavailable|TooManyJobs)Error"
-)
+ERRORS = "(Sverka|Input|Limit|NotFound|Database|Unavailable|TooManyJobs)Error|Damaged|Uneditable|CutOff|NotAuthority"
+MARKERS = re.compile(rf"say|plural|N_|_Silence|(errors\.)?({ERRORS})")
 CODES = (EntityType, Status, LinkKind, VariantKind, Literal["replaced"], RecordKind, Stage)
 """Those that `name_of` is given."""
 STRING = r'"(?:[^"\\]|\\.)*"'
 IN_SCRIPT = re.compile(rf"\b(?:t|plural)\(\s*({STRING})(?:,\s*({STRING})|, {{ context: ({STRING}))?")
 
 
-def marked_calls() -> Iterator[ast.Call]:
+def calls() -> Iterator[tuple[str, list[Any]]]:
     for path in (*ROOT.glob("indexer/**/*.py"), *ROOT.glob("api/**/*.py")):
-        for node in ast.walk(ast.parse(path.read_bytes())):
-            if (
-                isinstance(node, ast.Call)
-                and node.args
-                and MARKERS.fullmatch(ast.unparse(node.func).removeprefix("errors."))
-            ):
-                yield node
+        nodes = ast.walk(ast.parse(path.read_bytes()))
+        yield from ((ast.unparse(node.func), node.args) for node in nodes if isinstance(node, ast.Call) and node.args)
 
 
 def helps(command: Any) -> Iterator[str]:
@@ -45,11 +39,9 @@ def helps(command: Any) -> Iterator[str]:
 
 
 def messages() -> Iterator[Message]:
-    for call in marked_calls():
-        if ast.unparse(call.func) == "plural":
-            yield Message(tuple(map(ast.literal_eval, call.args[:2])))
-        elif isinstance(call.args[0], ast.Constant):
-            yield Message(str(call.args[0].value))
+    for name, arguments in calls():
+        if MARKERS.fullmatch(name) and isinstance(first := arguments[0], ast.Constant):
+            yield Message((str(first.value), arguments[1].value) if name == "plural" else str(first.value))
     for path in ROOT.glob("api/web/**/*.js"):
         for found in IN_SCRIPT.findall(path.read_text("utf-8")):
             one, many, context = (json.loads(text or "null") for text in found)

@@ -70,23 +70,12 @@ PROPERTIES = {known.id: known for known in (*QUERY_PROPERTIES, *DATA_PROPERTIES)
 
 
 def property_settings() -> list[dict[str, object]]:
-    return [
-        {
-            "name": "limit",
-            "label": say("Limit"),
-            "type": "number",
-            "default": 0,
-            "help_text": say("Values for a row; 0 for all"),
-        },
-        {
-            "name": "scheme",
-            "label": say("Romanisation"),
-            "type": "select",
-            "default": DEFAULT_SCHEME,
-            "help_text": say("For the romanised heading"),
-            "choices": [{"value": scheme, "name": scheme} for scheme in SCHEMES],
-        },
-    ]
+    def setting(name: str, label: str, type: str, default: object, help_text: str) -> dict[str, object]:
+        return {"name": name, "label": label, "type": type, "default": default, "help_text": help_text}
+
+    limit = setting("limit", say("Limit"), "number", 0, say("Values for a row; 0 for all"))
+    scheme = setting("scheme", say("Romanisation"), "select", DEFAULT_SCHEME, say("For the romanised heading"))
+    return [limit, scheme | {"choices": [{"value": name, "name": name} for name in SCHEMES]}]
 
 
 def manifest(base: str, public: str, batch_limit: int) -> dict[str, Any]:

@@ -42,13 +42,8 @@ class OtherAuthorities(MarcSource):
         if self.choices.type not in (None, "any", authority.type):
             return []
         if authority.status in ("deleted", "explanatory"):
-            return [
-                Heading(
-                    authority.tag,
-                    authority.heading.display,
-                    Finding("none", say("a deleted or explanatory record is not paired")),
-                )
-            ]
+            unpaired = Finding("none", say("a deleted or explanatory record is not paired"))
+            return [Heading(authority.tag, authority.heading.display, unpaired)]
         return [Heading(authority.tag, authority.heading.display, pair_question(authority, self.choices))]
 
     def reviewed(self, answered: Iterator[Answered]) -> Iterator[Answered]:

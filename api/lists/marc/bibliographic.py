@@ -21,7 +21,7 @@ from indexer.formats.marc.file_editor import open_copy
 from indexer.formats.marc.outcomes import Read
 from indexer.formats.marc.record_editor import Edit
 from indexer.formats.marc.stored_form import unpack
-from indexer.messages import N_, say
+from indexer.messages import say
 from indexer.records.headings import parse_name
 from indexer.records.identifiers import linked_identifiers
 from indexer.records.kinds import Identity, identify
@@ -65,13 +65,9 @@ class HeadingQuestion(Question):
         known = [(link, entry) for link, entry in known if not (names_its_file(link) and bare(link).isdigit())]
         if known:
             link, entry = known[0]
-            remark = say(
-                N_("the link {} leads to the deleted record “{}”")
-                if entry.status == "deleted"
-                else N_("the link {} leads to “{}”"),
-                link,
-                entry.heading,
-            )
+            remark = say("the link {} leads to “{}”", link, entry.heading)
+            if entry.status == "deleted":
+                remark = say("the link {} leads to the deleted record “{}”", link, entry.heading)
             offered = finding.candidates if finding.verdict != "none" else ()
             return Finding("conflict", finding.reason, offered).remark(remark)
         name_matches, finding = finding.verdict == "match", finding_of(results[-1], say("no record is close enough"))

@@ -49,15 +49,8 @@ class MarcSource(Source):
             return [Heading("", "", Finding("error", say("the record cannot be read: {}", read.cause)))]
         identity = identify(read.record)
         if identity.kind != self.kind:
-            return [
-                Heading(
-                    "",
-                    "",
-                    Finding(
-                        "error", say("left as it is: this is a record of another kind ({})", name_of(identity.kind))
-                    ),
-                )
-            ]
+            cause = say("left as it is: this is a record of another kind ({})", name_of(identity.kind))
+            return [Heading("", "", Finding("error", cause))]
         return self.headings(read, identity)
 
     def table_head(self) -> list[Sequence[Cell]]:

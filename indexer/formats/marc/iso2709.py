@@ -65,7 +65,7 @@ def parse(raw: bytes, decoder: Decoder, repairs: list[str]) -> tuple[str, str]:
     elif not raw.endswith(b"\x1d"):
         raise Damaged(CUT_OFF)
     if not fields:
-        raise Damaged("it has no fields" if raw.endswith(b"\x1d") else CUT_OFF)
+        raise Damaged("it has no fields") if raw.endswith(b"\x1d") else Damaged(CUT_OFF)
     if len(fields) > (len(header) - 24) // 12 > 0 and (listed := _as_listed(header[24:], data)):
         fields, data = listed, b"\x1e".join(listed)
         repairs.append(N_("stray field terminator removed"))

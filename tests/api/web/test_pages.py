@@ -61,6 +61,26 @@ def test_language_is_the_browsers_until_one_is_chosen(open_page, server):
     expect(page.get_by_role("heading", level=1)).to_have_text("Alphabetical list")
 
 
+def test_the_servers_errors_follow_the_switch_and_not_the_browser(open_page, server):
+    page = open_page(locale="en-GB")
+    visit(page, f"{server}/ui/record?id=nothing-here")
+    page.get_by_role("link", name="Русский").click()
+    expect(page.get_by_role("alert")).to_contain_text("Записи с идентификатором nothing-here нет")
+    visit(page, f"{server}/ui/lists")
+    page.locator("[type=file]").set_input_files({"name": "a.pdf", "mimeType": "application/pdf", "buffer": b"%PDF-1"})
+    expect(page.get_by_role("alert")).to_contain_text("a.pdf — это документ PDF")
+    page = open_page(locale="ru-RU")
+    visit(page, f"{server}/ui/record?id=nothing-here&lang=en")
+    expect(page.get_by_role("alert")).to_contain_text("No record has the id")
+
+
+def test_counts_take_their_plural_forms(page, server):
+    visit(page, f"{server}/?lang=ru")
+    said = page.evaluate("""import("./ui/static/language.js").then(({ plural }) =>
+        [21, 3, 11].map((count) => plural("{count} record", "{count} records", { count })))""")
+    assert said == ["21\u00a0запись", "3\u00a0записи", "11\u00a0записей"]
+
+
 def test_record_views(page, server):
     visit(page, f"{server}/ui/record?id=leningrad")
     expect(page.locator(".timeline [aria-current]")).to_have_text("Ленинград, город")

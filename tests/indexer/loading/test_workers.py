@@ -4,14 +4,16 @@ from contextlib import closing
 
 import pytest
 
+from api.messages import speaking
 from indexer.errors import SverkaError
 from indexer.loading import workers as module
+from indexer.messages import say
 
 
 @pytest.fixture
 def workers(monkeypatch):
     monkeypatch.setattr(module, "BATCHES_ALONE", 0)
-    monkeypatch.setattr(module, "_cores", lambda: 2)
+    monkeypatch.setattr(module, "cores", lambda: 2)
     before = set(multiprocessing.active_children())
     with closing(module.Workers()) as workers:
         yield workers
@@ -36,3 +38,8 @@ def test_a_jobs_error_reaches_the_load(workers):
 def test_a_worker_that_dies_is_a_clear_error(workers):
     with pytest.raises(SverkaError, match="was killed"):
         list(workers.map(os._exit, enumerate([1, 1, 1, 1])))
+
+
+def test_workers_speak_the_language_of_the_load(workers):
+    with speaking("ru"):
+        assert [said for _, said in workers.map(say, [(0, "it has no fields")])] == ["нет ни одного поля"]
