@@ -15,9 +15,15 @@ if hasattr(os, "nice"):
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the server ends us
 work, language, if_orphaned = pickle.load(sys.stdin.buffer)
 
+# On Windows a new process hangs at its start while its parent is reading their standard input (python/cpython#78961).
+# So the server's pipe moves to a descriptor that no child inherits.
+server = os.dup(sys.stdin.fileno())
+with open(os.devnull, "rb") as nothing:
+    os.dup2(nothing.fileno(), sys.stdin.fileno())
+
 
 def end_with_server() -> None:
-    while os.read(sys.stdin.fileno(), 1):
+    while os.read(server, 1):
         pass
     if if_orphaned:
         if_orphaned()

@@ -1,5 +1,7 @@
 import asyncio
 import os
+import subprocess
+import sys
 from functools import partial
 
 import pytest
@@ -27,3 +29,8 @@ def test_work_is_done_elsewhere_in_the_language_of_the_request():
 def test_a_failure_is_told_with_its_cause(work, error, cause):
     with pytest.raises(error, match=cause):
         asyncio.run(in_background(work))
+
+
+def test_the_works_own_processes_do_not_share_the_pipe_that_it_watches():
+    child = [sys.executable, "-c", "import sys; print(repr(sys.stdin.read()))"]
+    assert asyncio.run(in_background(partial(subprocess.check_output, child, timeout=30))).strip() == b"''"
