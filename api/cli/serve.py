@@ -67,6 +67,9 @@ def serve(
             help="Require the token in this file. SVERKA_TOKEN may hold the token instead.",
         ),
     ] = None,
+    public: Annotated[
+        bool, typer.Option("--public", envvar="SVERKA_PUBLIC", help="Let anyone read. All else then needs a token.")
+    ] = False,
     root_path: Annotated[
         str,
         typer.Option(
@@ -97,6 +100,7 @@ def serve(
         abbreviations=abbreviations,
         limits=Limits(upload_bytes=max_upload * MEGABYTE),
         token=read_token(token_file),
+        public=public,
         root_path=root_path,
         public_url=public_url,
         request_log=request_log,

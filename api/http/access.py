@@ -1,11 +1,9 @@
-"""What every request passes before its route: its language, the token, size limits and cross-origin rules.
+"""What every request passes before its route: its language, its right, size limits and cross-origin rules.
 
 Plain ASGI, because it runs for every keystroke of type-ahead.
 """
 
 import re
-from base64 import b64decode
-from hmac import compare_digest
 from urllib.parse import parse_qs
 
 from starlette.exceptions import HTTPException
@@ -13,27 +11,15 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from api.http.replies import error_response
+from api.http.rights import Rules
 from api.http.settings import MEGABYTE, Settings
 from api.http.urls import TOKEN_PREFIX, Headers, root_of, split_path
+from api.http.visitors import STRANGER, Doorkeeper
 from api.messages import first_known, translation
 from indexer.messages import say, spoken
 
-OPEN_ROUTES = frozenset({"/health"})
 WISH = re.compile(r"([\w-]+)\s*(?:;\s*q=([01](?:\.[0-9]*)?))?[^,]*", re.IGNORECASE)
 UPLOAD_PREFIX = "/lists"
-CHALLENGE = {"WWW-Authenticate": 'Basic realm="Sverka: any name, and the token as the password", charset="UTF-8"'}
-
-
-def header_token(headers: Headers) -> bytes:
-    scheme, _, value = headers.get(b"authorization", b"").partition(b" ")
-    if scheme.lower() == b"bearer":
-        return value.strip()
-    if scheme.lower() == b"basic":
-        try:
-            return b64decode(value).partition(b":")[2]
-        except ValueError:
-            pass
-    return b""
 
 
 def language_of(query: bytes, headers: Headers) -> str:
@@ -74,9 +60,11 @@ def preflight(headers: Headers) -> Response:
 
 
 class Gate:
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+    def __init__(self, app: ASGIApp, settings: Settings, rules: Rules, doorkeeper: Doorkeeper) -> None:
         self.app = app
         self.settings = settings
+        self.rules = rules
+        self.doorkeeper = doorkeeper
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -95,23 +83,27 @@ class Gate:
             reply = error_response(414, say("The URL is longer than the limit of {} bytes.", limits.url_bytes))
         elif scope["method"] == "OPTIONS":
             reply = preflight(headers)
-        elif self.settings.token and self.is_token(self.token_in_url(scope, url_token)):
-            # Links in the reply carry the token too, as this client has no other way to send it.
-            root += TOKEN_PREFIX + self.settings.token
-        elif self.settings.token and route not in OPEN_ROUTES and not self.is_token(header_token(headers)):
-            reply = error_response(
-                401, say("This server needs its token: send `Authorization: Bearer TOKEN`."), CHALLENGE
-            )
+        else:
+            try:
+                await self.admit(scope, headers, url_token)
+            except HTTPException as refusal:
+                reply = error_response(refusal.status_code, refusal.detail, refusal.headers)
+            else:
+                if token := scope["sverka.visitor"].url_token:
+                    root += TOKEN_PREFIX + token  # for links in the reply, as this client has no other way to send it
         if reply is self.app and length.isdigit() and int(length) > body_limit:
             reply = error_response(413, too_large(body_limit))
 
         scope["root_path"], scope["path"] = root, root + route
         await reply(scope, receive if length else capped(receive, body_limit), send)
 
-    def token_in_url(self, scope: Scope, path_token: str) -> bytes:
-        if not path_token and b"token=" in scope["query_string"]:
-            path_token = parse_qs(scope["query_string"].decode("latin-1")).get("token", [""])[0]
-        return path_token.encode(errors="replace")
-
-    def is_token(self, offered: bytes) -> bool:
-        return compare_digest(offered, self.settings.token.encode())
+    async def admit(self, scope: Scope, headers: Headers, url_token: str) -> None:
+        need = self.rules.need_of(scope["method"], scope["sverka.path"])
+        if need is None:
+            raise HTTPException(403, say("This route does not say who may use it, so it is closed."))
+        if need.right == "anyone":
+            scope["sverka.visitor"] = STRANGER
+            return
+        visitor = scope["sverka.visitor"] = await self.doorkeeper.identify(scope, headers, url_token)
+        if not (need.waived and need.waived(scope)):
+            visitor.demand(need.right)

@@ -16,8 +16,10 @@ from api.http.metrics import Metrics
 from api.http.monitoring import Observer
 from api.http.reconciliation import routes as reconciliation
 from api.http.replies import ERROR_RESPONSES, JsonResponse, handle_errors
+from api.http.rights import Rules
 from api.http.routes import cataloguing, lists, pages, records, search, status, suggest
 from api.http.settings import Settings
+from api.http.visitors import Doorkeeper
 
 DESCRIPTION = "Finds the right place, person or organisation in library authority records, from input in any script."
 
@@ -48,9 +50,13 @@ def create_app(settings: Settings) -> FastAPI:
     app.state.metrics = Metrics()
     app.state.turn = asyncio.Lock()
     handle_errors(app)
+    framework_routes = len(app.routes)
     # Routes are tried in order, so those of type-ahead come first.
     for module in (suggest, reconciliation, search, status, records, cataloguing, lists, pages):
         app.include_router(module.router)
-    app.add_middleware(Gate, settings=settings)
+    rules = app.state.rules = Rules(app, framework_routes)
+    described = app.openapi
+    app.openapi = lambda: rules.describe(described())  # type: ignore[method-assign]
+    app.add_middleware(Gate, settings=settings, rules=rules, doorkeeper=Doorkeeper(settings))
     app.add_middleware(Observer, settings=settings, metrics=app.state.metrics)
     return app

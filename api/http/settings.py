@@ -29,7 +29,9 @@ class Settings:
     abbreviations: Path | None = None
     limits: Limits = Limits()
     token: str = field(default="", repr=False)
-    """Where set, every request for data must carry it."""
+    """Has every right. Where it is set, every request for data must carry a token."""
+    public: bool = False
+    """Anyone may read, and all else needs a token."""
     root_path: str = ""
     """The sub-path under which a proxy serves us."""
     public_url: str = ""

@@ -24,7 +24,7 @@ def client_of(db, **settings):
 
     from api.http.app import create_app
 
-    return TestClient(create_app(Settings(db, **settings)))
+    return TestClient(create_app(Settings(db, **settings)), "http://localhost", client=("127.0.0.1", 50000))
 
 
 @pytest.fixture(scope="session")

@@ -15,6 +15,7 @@ from api.http.reconciliation.manifest import DATA_PROPERTIES, PROPERTIES, TYPE_W
 from api.http.reconciliation.preview import PREVIEW_HEADERS, card, preview_page, record_card
 from api.http.reconciliation.queries import TYPE_NAMES, read_count, text_of
 from api.http.reconciliation.transport import read_json, read_parameters, reply
+from api.http.rights import needs
 from api.http.state import base_url, catalogue_of, in_turns, metrics_of, public_url, quick, settings_of
 from api.records.view import View, record_view
 from api.suggest import suggest
@@ -27,6 +28,7 @@ router = APIRouter(prefix="/reconcile", tags=["Reconciliation API"])
 
 
 @router.get("/suggest/entity", response_model=shapes.SuggestResult, summary="Suggest records")
+@needs("read")
 async def suggest_entities(request: Request, prefix: str = "", type: str = "", cursor: str = "") -> Response:
     """`cursor` is the number of suggestions to skip."""
     skip = read_count(cursor, 0)
@@ -48,6 +50,7 @@ async def suggest_entities(request: Request, prefix: str = "", type: str = "", c
 
 @router.post("", response_model=shapes.SERVICE_REPLY, openapi_extra=shapes.IN_FORM, summary="Reconcile or extend")
 @router.get("", response_model=shapes.SERVICE_REPLY, openapi_extra=shapes.IN_URL, summary="Manifest, or as POST")
+@needs("read")
 async def service(request: Request) -> Response:
     """Answers the batch in `queries` or the data extension in `extend`. With neither, gives the manifest."""
     parameters = await read_parameters(request)
@@ -87,12 +90,14 @@ def begins(prefix: str, words: str) -> bool:
 
 
 @router.get("/suggest/type", response_model=shapes.SuggestResult, summary="Suggest types")
+@needs("read")
 async def suggest_types(request: Request, prefix: str = "", cursor: str = "") -> Response:
     found = [TYPES[name] for name, words in TYPE_WORDS.items() if begins(prefix, words)]
     return reply(request, {"result": found[read_count(cursor, 0) :]})
 
 
 @router.get("/suggest/property", response_model=shapes.SuggestResult, summary="Suggest properties")
+@needs("read")
 async def suggest_properties(request: Request, prefix: str = "", cursor: str = "") -> Response:
     """Those of queries, then those of data extension."""
     found = [one.as_json() for one in PROPERTIES.values() if begins(prefix, f"{one.id} {one.name} {one.russian}")]
@@ -100,6 +105,7 @@ async def suggest_properties(request: Request, prefix: str = "", cursor: str = "
 
 
 @router.get("/properties", response_model=shapes.Proposal, summary="Propose properties for data extension")
+@needs("read")
 async def propose_properties(request: Request, type: str = "", limit: str = "") -> Response:
     known = TYPE_NAMES.get(type)
     found = [one.as_json() for one in DATA_PROPERTIES if known is None or known in one.types]
@@ -119,11 +125,13 @@ async def view_of(request: Request, record_id: str) -> View:
 
 
 @router.get("/preview", response_class=HTMLResponse, summary="A record's card, as a page")
+@needs("read")
 async def preview(request: Request, id: str) -> Response:
     return HTMLResponse(preview_page(await view_of(request, id)), headers=PREVIEW_HEADERS)
 
 
 @router.get("/flyout/{kind}", response_model=shapes.Flyout, summary="A suggestion's card")
+@needs("read")
 async def flyout(request: Request, kind: Literal["entity", "property", "type"], id: str) -> Response:
     if kind == "entity":
         html = record_card(await view_of(request, id))

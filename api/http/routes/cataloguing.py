@@ -16,6 +16,7 @@ from api.cataloguing.check.question import Question, with_draft
 from api.cataloguing.check.verdict import check
 from api.cataloguing.conventions import Convention
 from api.http.replies import JsonResponse
+from api.http.rights import needs
 from api.http.routes import cataloguing_shapes as shapes
 from api.http.state import LanguageParameter, catalogue_of, quick, settings_of
 from api.records.hierarchy import hierarchy
@@ -86,18 +87,21 @@ def draft_file(answer: Answer, form: Form) -> Response:
 
 
 @router.get("/check", response_model=shapes.Check, summary="Check a heading")
+@needs("tools")
 async def check_heading(answer: Annotated[Answer, Depends(heading_answer)]) -> Response:
     """Whether it has a record, with the fields to paste; or else a draft of one."""
     return JsonResponse(answer.as_json())
 
 
 @router.post("/check", response_model=shapes.Check, openapi_extra=DRAFT_BODY, summary="Check a draft record")
+@needs("tools")
 async def check_record(answer: Annotated[Answer, Depends(record_answer)]) -> Response:
     """Nothing is stored."""
     return JsonResponse(answer.as_json())
 
 
 @router.get("/check/draft", response_class=Response, responses=DRAFT_REPLY, summary="Download a heading's draft")
+@needs("tools")
 async def heading_draft(answer: Annotated[Answer, Depends(heading_answer)], format: Form = "line") -> Response:
     return draft_file(answer, format)
 
@@ -109,6 +113,7 @@ async def heading_draft(answer: Annotated[Answer, Depends(heading_answer)], form
     openapi_extra=DRAFT_BODY,
     summary="Download a draft record, completed",
 )
+@needs("tools")
 async def record_draft(answer: Annotated[Answer, Depends(record_answer)], format: Form = "line") -> Response:
     return draft_file(answer, format)
 
@@ -122,6 +127,7 @@ def refuse_past_limits(request: Request, limit: int, offset: int = 0) -> None:
 
 
 @router.get("/browse", response_model=shapes.Page, summary="Read the alphabetical list")
+@needs("read")
 async def browse_list(
     request: Request,
     q: Annotated[str, Query(description="Where to open the list.")] = "",
@@ -139,6 +145,7 @@ async def browse_list(
 
 
 @router.get("/hierarchy", response_model=shapes.Hierarchy, summary="Get parents, children and the history of names")
+@needs("read")
 async def read_hierarchy(
     request: Request,
     id: Annotated[str, Query(description="A record's id.")],
@@ -157,6 +164,7 @@ async def read_hierarchy(
     responses={200: {"content": {"text/csv": {}}}, 202: {"model": shapes.Running, "description": "Ask again."}},
     summary="Audit the file",
 )
+@needs("tools")
 async def audit_file(
     request: Request,
     kind: Annotated[list[Kind] | None, Query(description="Only findings of these kinds.")] = None,

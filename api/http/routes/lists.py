@@ -15,6 +15,7 @@ from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 
 from api.http.replies import JsonResponse
+from api.http.rights import needs
 from api.http.routes.lists_shapes import JobChoices, JobRow, JobRows, ListJob, RowDecision
 from api.http.state import catalogue_of, quick
 from api.lists.batches import Database
@@ -126,6 +127,7 @@ async def receive(request: Request, path: Path) -> None:
     summary="Upload a list or a MARC file",
     openapi_extra={"requestBody": {"required": True, "content": {"application/octet-stream": FILE}}},
 )
+@needs("tools")
 async def upload_list(
     request: Request,
     name: Annotated[str, Query(max_length=255, description="The file's name.")] = "list",
@@ -156,6 +158,7 @@ async def upload_list(
 
 
 @router.post("/{job}/start", response_model=ListJob, summary="Start reconciling, or start again with other choices")
+@needs("tools")
 async def start_list(request: Request, job: str, choices: JobChoices | None = None) -> Response:
     found = jobs_of(request).get(job)
     if choices:
@@ -178,17 +181,20 @@ async def start_list(request: Request, job: str, choices: JobChoices | None = No
 
 
 @router.get("/{job}", response_model=ListJob, summary="A job's state, progress and summary")
+@needs("tools")
 def read_list(request: Request, job: str) -> Response:
     return JsonResponse(job_json(jobs_of(request).get(job)), headers=PRIVATE)
 
 
 @router.delete("/{job}", status_code=204, summary="Stop a job and delete its files")
+@needs("tools")
 def delete_list(request: Request, job: str) -> Response:
     jobs_of(request).get(job).delete()
     return Response(status_code=204)
 
 
 @router.get("/{job}/rows", response_model=JobRows, summary="A page of rows with their candidates")
+@needs("tools")
 def read_rows(
     request: Request,
     job: str,
@@ -207,6 +213,7 @@ def read_rows(
 
 
 @router.put("/{job}/rows/{row}", response_model=JobRow, summary="Choose a row's record, or reject them all")
+@needs("tools")
 async def decide_row(request: Request, job: str, row: RowNumber, decision: RowDecision) -> Response:
     found, record_id = jobs_of(request).get(job), decision.id
     chosen = None
@@ -231,6 +238,7 @@ async def decide_row(request: Request, job: str, row: RowNumber, decision: RowDe
 
 
 @router.delete("/{job}/rows/{row}", response_model=JobRow, summary="Take a decision back")
+@needs("tools")
 def undo_row(request: Request, job: str, row: RowNumber) -> Response:
     with jobs_of(request).get(job).store() as store:
         return JsonResponse(row_json(store.decide(row, None)))
@@ -242,6 +250,7 @@ def undo_row(request: Request, job: str, row: RowNumber) -> Response:
     responses={200: {"description": "The file.", "content": dict.fromkeys(MEDIA_TYPES.values(), FILE)}},
     summary="The result, with the decisions",
 )
+@needs("tools")
 async def download_list(request: Request, job: str, form: Annotated[Format, Query(alias="format")] = "csv") -> Response:
     found = jobs_of(request).get(job)
     state = await run_in_threadpool(job_json, found)

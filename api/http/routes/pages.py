@@ -12,6 +12,7 @@ import orjson
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
 
+from api.http.rights import Right, needs
 from api.http.state import base_url, settings_of
 from api.http.urls import origin_of
 from api.messages import LANGUAGES, current_language, translation
@@ -19,7 +20,14 @@ from indexer.errors import NotFoundError
 from indexer.messages import say
 
 WEB = Path(__file__).parents[2] / "web"
-VIEWS = {"/": "search"} | {f"/ui/{view}": view for view in ("record", "browse", "check", "lists", "audit")}
+VIEWS: dict[str, Right] = {
+    "search": "read",
+    "record": "read",
+    "browse": "read",
+    "check": "tools",
+    "lists": "tools",
+    "audit": "tools",
+}
 MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -70,16 +78,20 @@ def way_to_root(request: Request) -> str:
     return "../" * (route.rstrip("/").count("/") + slashes - 1) or "./"
 
 
-async def view_page(request: Request) -> Response:
-    page = read_page("page.html").replace("{{view}}", VIEWS[request.scope["sverka.path"]])
-    return HTMLResponse(page.replace("{{root}}", escape(way_to_root(request))), headers=PAGE_HEADERS)
+def add_view(view: str, right: Right) -> None:
+    @router.api_route("/" if view == "search" else f"/ui/{view}", methods=["GET", "HEAD"])
+    @needs(right)
+    async def view_page(request: Request) -> Response:
+        page = read_page("page.html").replace("{{view}}", view)
+        return HTMLResponse(page.replace("{{root}}", escape(way_to_root(request))), headers=PAGE_HEADERS)
 
 
-for view_path in VIEWS:
-    router.add_api_route(view_path, view_page, methods=["GET", "HEAD"])
+for name, needed in VIEWS.items():
+    add_view(name, needed)
 
 
 @router.get("/ui/example")
+@needs("read")
 async def widget_example(request: Request) -> Response:
     """A catalogue's page with the widget. It names this server in full, so a saved copy works from anywhere."""
     page = read_page("example.html").replace("{{server}}", escape(base_url(request)))
@@ -92,6 +104,7 @@ async def widget_example(request: Request) -> Response:
 
 
 @router.get("/ui/static/{name:path}")
+@needs("read")
 async def asset(request: Request, name: str) -> Response:
     if name not in assets():
         raise NotFoundError("The web interface has no file {!r}.", name)
@@ -103,5 +116,6 @@ async def asset(request: Request, name: str) -> Response:
 
 
 @router.get("/widget.js")
+@needs("read")
 async def widget(request: Request) -> Response:
     return await asset(request, "widget.js")

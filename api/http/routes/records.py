@@ -6,6 +6,7 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from api.http.replies import JsonResponse
+from api.http.rights import needs
 from api.http.state import catalogue_of, public_url, quick
 from api.records.export import render_record
 from api.records.view import record_view
@@ -138,6 +139,7 @@ async def answer(request: Request, record_id: str, form: Form | None, flavour: F
 
 
 @router.get("/records/{id:path}", response_model=RecordView, responses=OTHER_FORMS, summary="Get a record")
+@needs("read")
 async def record_by_path(
     request: Request,
     id: Annotated[str, Path(description="Percent-encoded.")],
@@ -149,6 +151,7 @@ async def record_by_path(
 
 
 @router.get("/record", response_model=RecordView, responses=OTHER_FORMS, summary="Get a record, by a query parameter")
+@needs("read")
 async def record_by_query(
     request: Request, id: str, form: FormParameter = None, flavour: FlavourParameter = None
 ) -> Response:

@@ -8,6 +8,7 @@ from pydantic import BaseModel, Field
 
 from api.http.metrics import outcome_of
 from api.http.replies import JsonResponse
+from api.http.rights import needs
 from api.http.state import LanguageParameter, catalogue_of, metrics_of, quick, settings_of
 from api.matching.properties import with_particulars
 from api.matching.types import Query
@@ -48,6 +49,7 @@ class SearchResults(BaseModel):
 
 
 @router.get("/search", response_model=SearchResults, summary="Find records")
+@needs("read")
 async def search(
     request: Request,
     q: Annotated[str, fastapi.Query(description="A name in any script and form.", examples=["Nischni Nowgorod"])],

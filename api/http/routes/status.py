@@ -6,6 +6,7 @@ from fastapi import APIRouter, Request, Response
 from pydantic import BaseModel, Field
 
 from api.http.replies import JsonResponse
+from api.http.rights import needs
 from api.http.state import catalogue_of, metrics_of, quick
 from indexer.errors import DatabaseError
 
@@ -21,6 +22,7 @@ class Health(BaseModel):
 
 @router.get("/health", response_model=Health, summary="Whether the server is ready")
 @router.head("/health", include_in_schema=False)
+@needs("anyone")
 async def health(request: Request) -> Response:
     """200 once the database answers, 503 while it does not. Needs no token."""
     summary = (await quick(request, catalogue_of(request).snapshot)).summary
@@ -28,6 +30,7 @@ async def health(request: Request) -> Response:
 
 
 @router.get("/metrics", response_class=Response, responses={200: {"content": {"text/plain": {}}}})
+@needs("tools")
 async def metrics(request: Request) -> Response:
     """Counters of all the workers, in Prometheus's text format."""
     try:

@@ -8,6 +8,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
 from api.http.replies import JsonResponse
+from api.http.rights import needs
 from api.http.state import base_url, catalogue_of, quick
 from api.suggest import DEFAULT_LIMIT, suggest
 from api.suggest.rows import MatchedKind
@@ -57,6 +58,7 @@ class DescriptionResponse(Response):
 
 
 @router.get("/suggest", response_model=Suggestions, summary="Suggest records")
+@needs("read")
 async def suggestions(request: Request, q: Prefix, type: OnlyType = None, limit: Limit = DEFAULT_LIMIT) -> Response:
     """One row for each record that the input may be leading to, best first."""
     rows = await quick(request, lambda: suggest(catalogue_of(request), q, type=type, limit=limit))
@@ -69,6 +71,7 @@ async def suggestions(request: Request, q: Prefix, type: OnlyType = None, limit:
     summary="Suggest records, as OpenSearch Suggestions",
     response_class=OpenSearchResponse,
 )
+@needs("read")
 async def opensearch_suggestions(
     request: Request, q: Prefix, type: OnlyType = None, limit: Limit = DEFAULT_LIMIT
 ) -> Response:
@@ -84,6 +87,7 @@ async def opensearch_suggestions(
 
 
 @router.get("/opensearch.xml", response_class=DescriptionResponse, summary="The OpenSearch description")
+@needs("read")
 async def opensearch_description(request: Request) -> Response:
     """Lets a browser add this server as a search engine."""
     base = base_url(request)

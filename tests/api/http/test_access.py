@@ -39,8 +39,8 @@ def test_every_way_of_giving_the_token(guarded):
 
 
 def test_links_carry_a_token_from_the_url_but_identifiers_do_not(guarded):
-    assert manifest_address(guarded, f"/reconcile?token={TOKEN}") == f"http://testserver/token/{TOKEN}/reconcile"
-    assert guarded.get(f"/token/{TOKEN}/reconcile").json()["identifierSpace"] == "http://testserver/records/"
+    assert manifest_address(guarded, f"/reconcile?token={TOKEN}") == f"http://localhost/token/{TOKEN}/reconcile"
+    assert guarded.get(f"/token/{TOKEN}/reconcile").json()["identifierSpace"] == "http://localhost/records/"
     assert TOKEN not in guarded.get(f"/token/{TOKEN}/records/tver?format=skos").text
     assert TOKEN not in guarded.get("/reconcile", headers={"Authorization": f"Bearer {TOKEN}"}).text
 
@@ -75,14 +75,14 @@ def test_cors_on_every_kind_of_reply(guarded):
 def test_links_behind_a_proxy(local_db, open_client):
     client = open_client(local_db, root_path="/sverka")
     for path in ("/reconcile", "/sverka/reconcile"):
-        assert manifest_address(client, path) == "http://testserver/sverka/reconcile"
+        assert manifest_address(client, path) == "http://localhost/sverka/reconcile"
     assert "/sverka/openapi.json" in client.get("/docs").text
     assert client.get("/docs/static/swagger-ui.css").status_code == 200
 
     client = open_client(local_db)
     forwarded = {"x_forwarded_proto": "https", "x_forwarded_host": "example.org:8443", "x_forwarded_prefix": "/a/"}
     assert manifest_address(client, **forwarded) == "https://example.org:8443/a/reconcile"
-    assert manifest_address(client, x_forwarded_host='"><', x_forwarded_prefix="//x") == "http://testserver/reconcile"
+    assert manifest_address(client, x_forwarded_host='"><', x_forwarded_prefix="//x") == "http://localhost/reconcile"
 
     client = open_client(local_db, public_url="https://example.org/b")
     assert manifest_address(client, **forwarded) == "https://example.org/b/reconcile"
@@ -116,7 +116,7 @@ def test_a_long_batch_lets_other_requests_through(local_db):
     form = {"queries": json.dumps({f"q{number}": {"query": f"Nischni Nowgorod {number}"} for number in range(200)})}
 
     async def count_keystrokes():
-        async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://testserver") as client:
+        async with httpx.AsyncClient(transport=httpx.ASGITransport(app), base_url="http://localhost") as client:
             batch = asyncio.create_task(client.post("/reconcile", data=form))
             keystrokes = 0
             while not batch.done():

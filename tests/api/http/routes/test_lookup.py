@@ -82,7 +82,7 @@ def test_other_forms_by_parameter_and_by_accept(cases_client):
     xml = cases_client.get("/records/tver?as=marc21", headers={"Accept": "application/marcxml+xml"})
     assert pymarc.parse_xml_to_array(io.BytesIO(xml.content))[0]["151"]["a"] == "Тверь, город"
     skos = cases_client.get("/records/tver", headers={"Accept": "application/ld+json"})
-    assert "http://testserver/records/tver" in skos.text
+    assert "http://localhost/records/tver" in skos.text
     assert any(line.startswith("151") for line in cases_client.get("/record?id=tver&as=marc21").json()["marc"])
 
 

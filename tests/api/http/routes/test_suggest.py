@@ -36,5 +36,5 @@ def test_the_description_leads_to_suggestions_and_pages(cases_client):
     assert cases_client.get(templates["text/html"].replace("{searchTerms}", "x")).status_code == 200
     reply = cases_client.get(templates["application/x-suggestions+json"].replace("{searchTerms}", quote("Дорогоб")))
     assert reply.headers["content-type"] == "application/x-suggestions+json"
-    page = "http://testserver/ui/record?id=RU%5CTEST%5CAUTH%5C44755"
+    page = "http://localhost/ui/record?id=RU%5CTEST%5CAUTH%5C44755"
     assert reply.json() == ["Дорогоб", ["Дорогобуж, город"], [""], [page]]
