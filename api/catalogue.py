@@ -12,6 +12,7 @@ from api.matching.limits import MAX_QUERY_LENGTH, MAX_RESULTS, MAX_WITHIN
 from api.matching.matcher import Matcher
 from api.matching.rounds import Steps, finish
 from api.matching.types import DEFAULT_THRESHOLD, Query, Result
+from api.workspace import Workspace
 from indexer.documents import fingerprint
 from indexer.engines import open_engine
 from indexer.engines.base import Snapshot, Stored
@@ -36,6 +37,7 @@ class Catalogue:
         self.threshold = threshold
         self._equivalents = general_equivalents(read_abbreviations(abbreviations) if abbreviations else ())
         self.engine = open_engine(db)
+        self.workspace = Workspace(self.engine.store)
         self._matcher: Matcher | None = None
         self._switching = Lock()
 

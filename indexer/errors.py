@@ -22,9 +22,17 @@ class NotFoundError(SverkaError):
     """No record has that id."""
 
 
+class ConflictError(SverkaError):
+    """What was to be changed is no longer as its user saw it."""
+
+
 class DatabaseError(SverkaError):
     """The database is missing, damaged, busy or from a newer release."""
 
 
 class UnavailableError(DatabaseError):
     """The engine cannot answer now; the same request may work later."""
+
+
+class NotSavedError(DatabaseError):
+    """Users' work cannot be written: the disk is full or read-only, or the cluster refuses."""

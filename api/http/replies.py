@@ -12,9 +12,24 @@ from starlette.requests import Request
 from starlette.responses import JSONResponse
 
 from api.messages import retell
-from indexer.errors import DatabaseError, InputError, LimitError, NotFoundError, SverkaError
+from indexer.errors import (
+    ConflictError,
+    DatabaseError,
+    InputError,
+    LimitError,
+    NotFoundError,
+    NotSavedError,
+    SverkaError,
+)
 
-STATUSES = ((LimitError, 413), (InputError, 400), (NotFoundError, 404), (DatabaseError, 503))
+STATUSES = (
+    (LimitError, 413),
+    (InputError, 400),
+    (NotFoundError, 404),
+    (ConflictError, 409),
+    (NotSavedError, 507),
+    (DatabaseError, 503),
+)
 LONGEST_MESSAGE = 1000
 
 

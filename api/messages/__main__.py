@@ -18,7 +18,10 @@ from indexer.records.kinds import RecordKind
 from indexer.records.model import EntityType, LinkKind, Status, VariantKind
 
 ROOT = FOLDER.parents[1]
-ERRORS = "(Sverka|Input|Limit|NotFound|Database|Unavailable|TooManyJobs)Error|Damaged|Uneditable|CutOff|NotAuthority"
+ERRORS = (
+    "(Sverka|Input|Limit|NotFound|Conflict|Database|Unavailable|NotSaved|TooManyJobs)Error"
+    "|Damaged|Uneditable|CutOff|NotAuthority"
+)
 MARKERS = re.compile(rf"say|plural|N_|_Silence|(errors\.)?({ERRORS})")
 CODES = (EntityType, Status, LinkKind, VariantKind, Literal["replaced"], RecordKind, Stage)
 """Those that `name_of` is given."""

@@ -6,6 +6,7 @@ from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from indexer.engines.store import Store
 from indexer.entry import Entry
 from indexer.keys import Scope
 
@@ -194,6 +195,8 @@ class Engine(ABC):
     """Reads take microseconds and never wait on a network."""
     location: str
     """Where the database is, with no secret in it."""
+    store: Store
+    """Users' own work, which outlasts every load."""
 
     @abstractmethod
     def exists(self) -> bool:

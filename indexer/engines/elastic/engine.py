@@ -18,6 +18,7 @@ from indexer.engines.elastic.lease import Lease
 from indexer.engines.elastic.searcher import Searcher, hits_of, search_index
 from indexer.engines.elastic.settings import read_settings
 from indexer.engines.elastic.snapshot import ElasticSnapshot
+from indexer.engines.elastic.store import ElasticStore
 from indexer.errors import DatabaseError, UnavailableError
 
 TRUST_SECONDS = 0.2
@@ -31,6 +32,7 @@ class ElasticEngine(Engine):
         settings = read_settings(url, os.environ)
         self.location = settings.location
         self._cluster = Cluster(settings)
+        self.store = ElasticStore(self._cluster)
         self._indices = Indices(self._cluster)
         self._lease: Lease | None = None
         self._snapshot: ElasticSnapshot | None = None

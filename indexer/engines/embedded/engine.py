@@ -14,6 +14,7 @@ import orjson
 from indexer.engines.base import FORMAT, Draft, Engine
 from indexer.engines.embedded.draft import EmbeddedDraft
 from indexer.engines.embedded.snapshot import EmbeddedSnapshot
+from indexer.engines.embedded.store import EmbeddedStore
 from indexer.errors import DatabaseError
 from indexer.messages import say
 
@@ -40,6 +41,7 @@ class EmbeddedEngine(Engine):
     def __init__(self, folder: str) -> None:
         self.location = folder
         self._folder = Path(folder).expanduser().absolute()
+        self.store = EmbeddedStore(self._folder)
         self._pointer = str(self._folder / POINTER)
         self._opening = threading.Lock()
         self._open: tuple[tuple[int, int, int], EmbeddedSnapshot] | None = None
