@@ -69,6 +69,11 @@ def identifier_key(number: str) -> str:
     return "i:" + digest(fold(number))
 
 
+def oai_key(name: str) -> str:
+    """Held by the records that came by OAI-PMH under this identifier, or under one with this stem."""
+    return "oai:" + digest(name)
+
+
 def square_key(latitude: float, longitude: float) -> str:
     """Held by the places in the same square of one degree."""
     return f"q:{int(latitude + 90)}_{int(longitude + 180) % 360}"

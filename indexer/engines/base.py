@@ -31,7 +31,10 @@ class Stored(NamedTuple):
     usage: int = 0
     """How often the library's own catalogue uses the record."""
     former: str = ""
-    """The headings of the record's other versions, by which links may still name it. Opaque to engines."""
+    """The headings of the record's other versions, by which links may still name it, and its OAI-PMH header.
+
+    Opaque to engines.
+    """
 
 
 class Filing(NamedTuple):
@@ -122,6 +125,8 @@ class Summary:
     """Records by heading tag, which shows the conventions in use."""
     loaded: str = ""
     """When, in ISO 8601."""
+    bookmarks: dict[str, str] = field(default_factory=dict)
+    """How far each harvest has got. It belongs to the records: going back to an earlier state must bring its own."""
 
     @property
     def records(self) -> int:

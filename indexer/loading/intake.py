@@ -13,15 +13,25 @@ from pymarc import Field
 from indexer.batches import batches
 from indexer.engines.base import Snapshot, Stored
 from indexer.formats.encodings.decoder import is_utf8
+from indexer.formats.marc.oai_header import OaiHeader
 from indexer.formats.marc.outcomes import Read, Rejected
 from indexer.formats.marc.stored_form import pack, unpack
 from indexer.formats.reader import read_records
+from indexer.loading.notices import Notice, Notices, as_deleted
 from indexer.loading.references import Node, node_of
 from indexer.loading.rejects import Rejects
 from indexer.loading.report import LoadReport, Progress
 from indexer.loading.serialisation import Parsed, parsed
 from indexer.loading.staging import Staging
-from indexer.loading.versions import as_written, bare_id, is_older, remember, with_heading
+from indexer.loading.versions import (
+    as_written,
+    bare_id,
+    is_older,
+    oai_header_of,
+    remember,
+    with_heading,
+    with_oai_header,
+)
 from indexer.loading.workers import Workers
 from indexer.messages import N_, say
 from indexer.records.kinds import identify
@@ -148,6 +158,7 @@ class Intake:
         self._replace = replace
         self._make_ids = make_ids
         self._damaged = 0
+        self.notices = Notices(staging, old, source)
         self.next_sequence = old.summary.next_sequence if old else 0
 
     def take(self, files: Sequence[Path | str], encoding: str | None, workers: Workers, progress: Progress) -> None:
@@ -164,6 +175,30 @@ class Intake:
                 )
             while batch := [_with_made_id(arrival) for arrival in self._settle(batch, outcomes)]:
                 outcomes = examine([arrival.marc for arrival in batch])
+        self._obey_notices()
+
+    def _obey_notices(self) -> None:
+        unknown, overruled = [], self.notices.received
+        for batch in self.notices.addressed():
+            overruled -= len(batch)
+            for (file, origin, header), records, doubtful in batch:
+                if doubtful:
+                    cause = say("{} is deleted, but nothing yet shows that it is {}", header.identifier, doubtful)
+                    self._rejects.add(origin._replace(cause=cause))
+                    continue
+                outcome = "unchanged"
+                for current in records:
+                    marc, version = as_deleted(current, header)
+                    if as_written(current).status == "deleted":
+                        marc, version = current.marc, current.version
+                    outcome, stored = self._successor(current, marc, version, header, repeated=False)
+                    self._staging.note_arrivals([(stored.id, file, origin.number)])
+                    self._staging.put([node_of(stored)] if stored != current else [])
+                setattr(self._report, outcome, getattr(self._report, outcome) + 1)
+                unknown += [] if records else [header.identifier]
+        self._report.repeated += overruled
+        if unknown and self._old and self._old.summary.sources.get(self._source):
+            self._warn(say("Notices of deletion that name no record here: {:,}, such as {}.", len(unknown), unknown[0]))
 
     def remove_the_rest(self) -> None:
         """Remove the source's records that the files did not bring."""
@@ -196,6 +231,10 @@ class Intake:
             standing |= self._staging.stored(met)
         changed: dict[str, tuple[Stored, Parsed]] = {}
         for arrival, examined in zip(batch, outcomes, strict=True):
+            header = arrival.origin.oai
+            if header and header.deleted and not arrival.marc:
+                self.notices.add(Notice(arrival.file, arrival.origin, header))
+                continue
             if examined is None or isinstance(examined, Fault):
                 fault = examined or Fault(arrival.origin.cause, True)
                 self._turn_away(arrival, fault, waiting)
@@ -210,12 +249,15 @@ class Intake:
             if current is None:
                 outcome = "added"
                 stored = Stored(record_id, self._source, version, arrival.marc, self.next_sequence)
+                stored = stored._replace(former=with_oai_header("", header)) if header else stored
                 self.next_sequence += 1
             else:
-                outcome, stored = self._successor(current, arrival.marc, version, repeated=bool(earlier))
+                outcome, stored = self._successor(current, arrival.marc, version, header, repeated=bool(earlier))
+            if header:
+                self.notices.withdraw(header)
             if stored != current:
                 # What was parsed in advance knew nothing of the record's other versions.
-                ready = not stored.former and stored.marc == arrival.marc
+                ready = current is None or (not stored.former and stored.marc == arrival.marc)
                 changed[record_id] = (stored, in_advance if ready else parsed(node_of(stored)))
                 standing[record_id] = stored
             outcome = "repeated" if earlier else outcome
@@ -258,13 +300,24 @@ class Intake:
             )
         return None
 
-    def _successor(self, current: Stored, marc: str, version: str, *, repeated: bool) -> tuple[str, Stored]:
+    def _successor(
+        self, current: Stored, marc: str, version: str, header: OaiHeader | None, *, repeated: bool
+    ) -> tuple[str, Stored]:
         """What becomes of a stored record when another version arrives."""
+        is_late = is_older(version, current.version)
+        last = oai_header_of(current.former)
+        same_item = header and last and header.identifier == last.identifier
+        if header and last and same_item and is_older(header.datestamp, last.datestamp):
+            is_late = True
+        elif header:
+            # The repository knows best: it may restore a record with the 005 that it had.
+            is_late = is_late and not (last and same_item and (last.deleted or header.datestamp != last.datestamp))
+            current = current._replace(former=with_oai_header(current.former, header))
         if marc == current.marc:
             return "unchanged", current
         arrived = current._replace(version=version, marc=marc)
         was, now = as_written(current), as_written(arrived)
-        if is_older(version, current.version) and (repeated or not self._replace):
+        if is_late and (repeated or not self._replace):
             return "outdated", current._replace(former=remember(current.former, now, was))
         outcome = "retired" if now.status == "deleted" != was.status else "updated"
         return outcome, arrived._replace(former=remember(current.former, was, now))

@@ -13,6 +13,7 @@ from indexer.batches import batches
 from indexer.documents import fingerprint
 from indexer.engines.base import Engine, Snapshot, Stored, Summary
 from indexer.errors import DatabaseError, InputError
+from indexer.loading.bookmarks import Bookmark, moved
 from indexer.loading.intake import Intake
 from indexer.loading.linker import Linker
 from indexer.loading.references import node_of
@@ -44,6 +45,7 @@ def load(
     make_ids: bool = False,
     encoding: str | None = None,
     rejects: Path | None = None,
+    bookmarks: Sequence[Bookmark] = (),
     progress: Progress | None = None,
 ) -> LoadReport:
     _check_arguments(files, source, rejects)
@@ -54,10 +56,11 @@ def load(
         if report.rejected and (strict or report.rejected == report.read):
             raise InputError(_refusal(report))
         if replace:
-            if not report.read:
+            if report.read == intake.notices.received:
                 raise InputError("The files hold no records, so --replace would empty the source. Nothing was changed.")
             intake.remove_the_rest()
         change.next_sequence = intake.next_sequence
+        change.bookmarks = moved(change.bookmarks, source, bookmarks, replace=replace)
         report.summary, report.relinked = change.publish()
     return report
 
@@ -134,6 +137,7 @@ class Change:
         self.progress = progress
         self.old = engine.snapshot() if engine.exists() else None
         self.next_sequence = self.old.summary.next_sequence if self.old else 0
+        self.bookmarks = self.old.summary.bookmarks if self.old else {}
 
     def publish(self, *, anew: bool = False) -> tuple[Summary, int]:
         """Returns the new summary, and how many unchanged records an update relinked."""
@@ -143,7 +147,7 @@ class Change:
             limit = min(max(old.summary.records // 3, least), most)
             removed = list(islice(self.staging.removed(), limit + 1))
             touched = self.staging.count() + len(removed)
-            if not touched:
+            if not touched and self.bookmarks == old.summary.bookmarks:
                 return old.summary, 0
             if touched <= limit:
                 with suppress(TooWide):
@@ -208,5 +212,6 @@ class Change:
             types=types,
             sources=sources,
             tags=tags,
+            bookmarks=self.bookmarks,
             loaded=datetime.now(UTC).isoformat(timespec="milliseconds"),
         )

@@ -80,6 +80,9 @@ class Staging:
         rows = self._db.execute(f"SELECT {COLUMNS} FROM records WHERE id {IN_LIST}", (_listed(ids),))
         return {row[0]: Stored(*row) for row in rows}
 
+    def remembering(self) -> Iterator[Stored]:
+        return (Stored(*row) for row in self._db.execute(f"SELECT {COLUMNS} FROM records WHERE former != ''"))
+
     def node(self, record_id: str) -> Node:
         return _node(self._db.execute(f"SELECT {NODE} FROM records WHERE id = ?", (record_id,)).fetchone())
 

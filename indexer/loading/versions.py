@@ -11,7 +11,9 @@ from typing import Any, NamedTuple
 import orjson
 
 from indexer.engines.base import Stored
+from indexer.formats.marc.oai_header import OaiHeader
 from indexer.formats.marc.stored_form import unpack
+from indexer.keys import oai_key
 from indexer.records.model import Authority, EntityType, Name
 from indexer.records.parse import NotAuthority, parse_authority
 
@@ -40,7 +42,30 @@ def former_headings(former: str) -> list[FormerHeading]:
     """Latest first."""
     if not former:
         return []
-    return [FormerHeading(*about, _name(name)) for *about, name in orjson.loads(former)]  # type: ignore[call-arg]
+    return [FormerHeading(*about, _name(name)) for *about, name in _headings(former)]  # type: ignore[call-arg]
+
+
+def _headings(former: str) -> list[Any]:
+    return [item for item in orjson.loads(former or "[]") if isinstance(item, list)]
+
+
+def oai_header_of(former: str) -> OaiHeader | None:
+    """The header with which the record last came by OAI-PMH. It stands before the headings."""
+    return OaiHeader(**orjson.loads(former)[0]) if former.startswith("[{") else None
+
+
+def with_oai_header(former: str, header: OaiHeader | None) -> str:
+    return orjson.dumps([header._asdict(), *_headings(former)]).decode() if header else former
+
+
+def oai_stem(identifier: str) -> str:
+    """What a repository's identifiers share, such as `oai:example.org:`."""
+    return identifier[: max(identifier.rfind(":"), identifier.rfind("/")) + 1]
+
+
+def oai_keys(former: str) -> list[str]:
+    header = oai_header_of(former)
+    return [oai_key(header.identifier), oai_key(oai_stem(header.identifier))] if header else []
 
 
 def _name(fields: dict[str, Any]) -> Name:
@@ -62,7 +87,7 @@ def remember(former: str, superseded: Authority, standing: Authority) -> str:
         if heading.name.name and heading.name.display != standing.heading.display:
             latest.setdefault(heading.name.display, heading)
     kept = [(*heading[:3], heading.name._asdict()) for heading in list(latest.values())[:MAX_FORMER]]
-    return orjson.dumps(kept).decode() if kept else ""
+    return with_oai_header(orjson.dumps(kept).decode() if kept else "", oai_header_of(former))
 
 
 def as_written(stored: Stored) -> Authority:

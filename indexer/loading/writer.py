@@ -26,6 +26,7 @@ from indexer.loading.references import Node, answering_keys, asking_keys, detour
 from indexer.loading.resolver import CACHE
 from indexer.loading.serialisation import thaw, thaw_outward
 from indexer.loading.staging import Spooled, Staging
+from indexer.loading.versions import oai_keys
 from indexer.loading.workers import Workers
 
 BATCH = 1000
@@ -75,7 +76,8 @@ def _make_documents(batch: list[Plain]) -> tuple[list[Plain], WordCounts]:
         placement, detour_keys = _thaw_placement(placed)
         entry = make_entry(stored, authority, placement)
         asking = _shared_asking_keys(outward) or asking_keys(authority)
-        keys = " ".join([search_keys(stored, authority, entry), answering_keys(answered), asking, *detour_keys])
+        for_loads = [answering_keys(answered), asking, *detour_keys, *oai_keys(stored.former)]
+        keys = " ".join([search_keys(stored, authority, entry), *for_loads])
         made.append((entry.rank, entry.encode(), keys.encode(), list(map(tuple, filings_of(stored, authority)))))
         entries.append(entry)
     return made, count_words(entries)

@@ -16,6 +16,7 @@ from indexer.formats import limits
 from indexer.formats.damage import CUT_OFF, Damaged
 from indexer.formats.encodings.decoder import Decoder, known_encoding
 from indexer.formats.files import Source
+from indexer.formats.marc.oai_header import OaiHeader, last_header
 from indexer.formats.marc.outcomes import Piece
 from indexer.formats.marc.repair import assemble
 from indexer.formats.marc.stored_form import DELIMITER, Body, body_of
@@ -33,7 +34,6 @@ _TAG = re.compile(rb"<(/?)[A-Za-z_][^<>]*+>")
 _COMMENT = re.compile(rb"<!--.*?(?:-->|\Z)|<!\[CDATA\[.*?(?:\]\]>|\Z)", re.DOTALL)
 _KNOWN_ROOT = re.compile(rb"<%b(?i:collection|records?|OAI-PMH|searchRetrieveResponse)[\s>/]" % _PREFIX)
 _SERVER_ERROR = re.compile(rb"<%berror\s+code=.(?!noRecordsMatch)(\w+)|<%bmessage>([^<]{1,200})" % (_PREFIX, _PREFIX))
-_DELETED = re.compile(rb"status=.deleted.[^<>]*>\s*<%bidentifier>([^<]{1,200})" % _PREFIX)
 _BARE_AMPERSAND = re.compile(r"&(?!#\d+;|#x[\da-fA-F]+;|\w+;)")
 _FORBIDDEN = re.compile(
     r"[\x00-\x08\x0b\x0c\x0e-\x1f]|&#(?:x0*(?:[0-8bBcCeEfF]|1[\da-fA-F])|0*(?:[0-8]|1[124-9]|2\d|3[01]));"
@@ -97,16 +97,16 @@ class _Wrapping:
         self._name = source.name
         self._is_known = bool(_KNOWN_ROOT.search(source.head))
         self._depth = self._pieces = 0
+        self._header: OaiHeader | None = None
 
     def record(self, raw: bytes) -> Iterator[Piece]:
         self._pieces += 1
+        header, self._header = self._header, None
         if _FIELD.search(raw):
-            yield Piece(raw)
-        elif deleted := _DELETED.search(raw):
-            name = deleted[1].decode(errors="replace")
-            yield Piece(
-                raw, say("the server says that {} is deleted, but gives no record to tell its id (001) by", name)
-            )
+            yield Piece(raw, oai=header)
+        elif (header := last_header(raw)) and header.deleted:
+            cause = N_("the server says that {} is deleted, but gives no record to tell its id (001) by")
+            yield Piece(raw, say(cause, header.identifier), header)
         else:
             yield Piece(raw, say("it has no MARC fields"))
 
@@ -114,6 +114,7 @@ class _Wrapping:
         if raw.isspace() or not raw:
             return
         text = _COMMENT.sub(b"", raw)
+        self._header = last_header(text)
         if _FIELD.search(text):
             self._pieces += 1
             yield Piece(raw, say(CUT_OFF))

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
+from indexer.formats.marc.oai_header import OaiHeader
+
 if TYPE_CHECKING:
     from pymarc import Record
 
@@ -22,6 +24,7 @@ class Read:
     repairs: tuple[str, ...]
     raw: bytes
     """An exact slice of the unpacked file, except that UTF-16 has become UTF-8. For a table, the record's line form."""
+    oai: OaiHeader | None = None
 
     @cached_property
     def record(self) -> Record:
@@ -30,7 +33,8 @@ class Read:
         return unpack(self.packed)
 
     def rejected(self, cause: str = "") -> Rejected:
-        return Rejected(self.file, self.number, cause, self.raw, "line form" if self.is_row else self.form)
+        form = "line form" if self.is_row else self.form
+        return Rejected(self.file, self.number, cause, self.raw, form, oai=self.oai)
 
     @property
     def is_row(self) -> bool:
@@ -46,6 +50,7 @@ class Rejected(NamedTuple):
     """The form that `raw` is in."""
     header: bytes = b""
     """What must stand before `raw` for it to be read again: a table's header."""
+    oai: OaiHeader | None = None
 
 
 class Piece(NamedTuple):
@@ -54,3 +59,4 @@ class Piece(NamedTuple):
     raw: bytes
     fault: str = ""
     """Why it cannot be used, where that is known already."""
+    oai: OaiHeader | None = None

@@ -40,9 +40,9 @@ def read_marc(source: Source, form: MarcForm, encoding: str | None) -> Iterator[
         decoder.declare(declared)
     number = 0
     try:
-        for number, (raw, fault) in enumerate(form.split(source), 1):
+        for number, (raw, fault, oai) in enumerate(form.split(source), 1):
             if fault:
-                yield Rejected(source.name, number, fault, raw, form.name)
+                yield Rejected(source.name, number, fault, raw, form.name, oai=oai)
                 continue
             repairs: list[str] = []
             try:
@@ -51,6 +51,8 @@ def read_marc(source: Source, form: MarcForm, encoding: str | None) -> Iterator[
                 yield Rejected(source.name, number, str(error), raw, form.name)
             else:
                 named = tuple(dict.fromkeys(repairs)) if repairs else ()
-                yield Read(packed, source.name, number, form.name, source.wide_encoding or used, named, raw)
+                if oai and oai.deleted and packed[5] not in "dsx":  # some repositories send the record too
+                    packed = f"{packed[:5]}d{packed[6:]}"
+                yield Read(packed, source.name, number, form.name, source.wide_encoding or used, named, raw, oai)
     except CutOff:
         yield Rejected(source.name, number + 1, say("the file is cut off here"), b"", form.name)
