@@ -1,16 +1,21 @@
 """Dividing work: a stream into batches, and how many cores there are to take them."""
 
 import os
-from collections.abc import Iterable, Iterator
-from itertools import islice
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 Item = TypeVar("Item")
 
 
-def batches(items: Iterable[Item], size: int) -> Iterator[list[Item]]:
-    iterator = iter(items)
-    while batch := list(islice(iterator, size)):
+def batches(items: Iterable[Item], size: float, weight: Callable[[Item], float] = lambda _: 1) -> Iterator[list[Item]]:
+    batch: list[Item] = []
+    held = 0.0
+    for item in items:
+        batch.append(item)
+        if (held := held + weight(item)) >= size:
+            yield batch
+            batch, held = [], 0
+    if batch:
         yield batch
 
 

@@ -8,19 +8,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api.cataloguing.conventions import Convention
-from api.cli.options import (
-    DEFAULT_DB,
-    DEFAULT_THRESHOLD,
-    Abbreviations,
-    AsJson,
-    Db,
-    Threshold,
-    TypeOption,
-    Within,
-    Year,
-    open_catalogue,
-    output_option,
-)
+from api.cli import options
 from api.cli.printing import plain, print_json
 from indexer.errors import InputError
 from indexer.formats.marc.forms import FORM_BY_ENDING
@@ -67,9 +55,9 @@ def check(
     record: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Check this draft MARC record instead; - is standard input.")
     ] = None,
-    type: TypeOption = None,
-    within: Within = None,
-    year: Year = None,
+    type: options.TypeOption = None,
+    within: options.Within = None,
+    year: options.Year = None,
     convention: Annotated[
         Convention | None, typer.Option(help="Write fields in this convention, and not the file's own.")
     ] = None,
@@ -77,11 +65,11 @@ def check(
     agency: Annotated[
         str, typer.Option(envvar="SVERKA_AGENCY", metavar="CODE", help="Your library, for 801 or 040.")
     ] = "",
-    output: Annotated[Path | None, output_option("Save the draft: .txt, .mrc, .xml or .json.")] = None,
-    threshold: Threshold = DEFAULT_THRESHOLD,
-    abbreviations: Abbreviations = None,
-    as_json: AsJson = False,
-    db: Db = DEFAULT_DB,
+    output: Annotated[Path | None, options.output_option("Save the draft: .txt, .mrc, .xml or .json.")] = None,
+    threshold: options.Threshold = options.DEFAULT_THRESHOLD,
+    abbreviations: options.Abbreviations = None,
+    as_json: options.AsJson = False,
+    db: options.Db = options.DEFAULT_DB,
 ) -> None:
     """Say whether a heading has a record, and draft one if it has none.
 
@@ -112,7 +100,7 @@ def check(
         question = with_draft(
             question, read_records(record), say("Standard input") if str(record) == "-" else str(record)
         )
-    with open_catalogue(db, threshold, abbreviations) as catalogue:
+    with options.open_catalogue(db, threshold, abbreviations) as catalogue:
         answer = run_check(catalogue, question)
     if output and answer.draft:
         output.write_bytes(answer.draft.render(FORM_BY_ENDING[output.suffix.lower()]))

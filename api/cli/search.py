@@ -5,18 +5,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli.options import (
-    DEFAULT_DB,
-    DEFAULT_THRESHOLD,
-    Abbreviations,
-    AsJson,
-    Db,
-    Threshold,
-    TypeOption,
-    Within,
-    Year,
-    open_catalogue,
-)
+from api.cli import options
 from api.cli.printing import cited, plain, print_json
 from api.matching.limits import MAX_RESULTS
 from api.matching.types import Query, Result
@@ -41,9 +30,9 @@ def print_results(results: Sequence[Result]) -> None:
 
 def search(
     text: Annotated[list[str], typer.Argument(metavar="TEXT", help="A name in any script and form.")],
-    within: Within = None,
-    type: TypeOption = None,
-    year: Year = None,
+    within: options.Within = None,
+    type: options.TypeOption = None,
+    year: options.Year = None,
     born: Annotated[str, typer.Option(metavar="DATE", help="A person's year or date of birth.")] = "",
     died: Annotated[str, typer.Option(metavar="DATE", help="A person's year or date of death.")] = "",
     identifiers: Annotated[
@@ -52,10 +41,10 @@ def search(
     ] = None,
     inside: Annotated[str | None, typer.Option(metavar="ID", help="Only what lies within this record.")] = None,
     limit: Annotated[int, typer.Option(min=1, max=MAX_RESULTS, metavar="N", help="How many results.")] = 10,
-    threshold: Threshold = DEFAULT_THRESHOLD,
-    abbreviations: Abbreviations = None,
-    as_json: AsJson = False,
-    db: Db = DEFAULT_DB,
+    threshold: options.Threshold = options.DEFAULT_THRESHOLD,
+    abbreviations: options.Abbreviations = None,
+    as_json: options.AsJson = False,
+    db: options.Db = options.DEFAULT_DB,
 ) -> None:
     """Find records, best first, each with its score and the reasons."""
     from api.matching.properties import with_particulars
@@ -69,7 +58,7 @@ def search(
         inside=inside and plain(inside),
     )
     query = with_particulars(query, plain(born), plain(died), map(plain, identifiers or ()))
-    with open_catalogue(db, threshold, abbreviations) as catalogue:
+    with options.open_catalogue(db, threshold, abbreviations) as catalogue:
         if query.inside:
             catalogue.entry(query.inside)  # a mistyped id must not pass for an empty place
         results = catalogue.search(query)

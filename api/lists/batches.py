@@ -15,7 +15,7 @@ from typing import NamedTuple
 from api.catalogue import Catalogue
 from api.lists.source import Answered, Part, Question
 from api.lists.verdicts import Finding
-from indexer.batches import cores
+from indexer.batches import batches, cores
 from indexer.errors import DatabaseError, SverkaError
 from indexer.messages import Translation, say, spoken
 
@@ -102,16 +102,7 @@ def _in_processes(
 
 
 def _batches(parts: Iterable[Part]) -> Iterator[list[Part]]:
-    batch: list[Part] = []
-    size = 0
-    for part in parts:
-        batch.append(part)
-        size += max(1, sum(len(item.question.queries) for item in part.items if isinstance(item.question, Question)))
-        if size >= BATCH:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+    return batches(parts, BATCH, lambda part: max(1, sum(len(question.queries) for question in _questions([part]))))
 
 
 def _questions(batch: list[Part]) -> list[Question]:

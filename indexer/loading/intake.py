@@ -127,16 +127,7 @@ def _is_misnamed(read: Read) -> bool:
 
 
 def _in_batches(arrivals: Iterator[Arrival]) -> Iterator[list[Arrival]]:
-    batch: list[Arrival] = []
-    size = 0
-    for arrival in arrivals:
-        batch.append(arrival)
-        size += len(arrival.origin.raw)
-        if len(batch) == BATCH or size > BATCH_BYTES:
-            yield batch
-            batch, size = [], 0
-    if batch:
-        yield batch
+    return batches(arrivals, BATCH, lambda arrival: max(1, BATCH * len(arrival.origin.raw) / BATCH_BYTES))
 
 
 class Intake:

@@ -159,7 +159,7 @@ def test_worker_processes_make_the_same_database(new_library, monkeypatch):
         return counts(report), list(snapshot.scan()), snapshot.filings("", 500), snapshot.words("context", ["россия"])
 
     alone = contents(new_library())
-    monkeypatch.setattr(workers, "_cores", lambda: 2)
+    monkeypatch.setattr(workers, "cores", lambda: 2)
     for module in (intake, writer):
         monkeypatch.setattr(module, "BATCH", 7)
     assert contents(new_library()) == alone
