@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from analyzers.data import TABLES
+from analyzers.names import acronyms, body
 from analyzers.names import roles as names
 from analyzers.names.person import filed_words, heading_roles
 from analyzers.names.person_roles import NUMERAL, SUBDIVISION
 from analyzers.spelling.filing import filing_key
 from analyzers.spelling.prefixes import context_keys, prefix_keys, term_key
 from analyzers.spelling.sounds import sound
+from analyzers.spelling.stems import stem_keys
 from analyzers.spelling.word_keys import index_keys, loose_keys
 from analyzers.text import words
 from indexer import keys
@@ -28,6 +30,8 @@ _LINKS_THAT_NAME: dict[str, FormKind] = {
     "real_name": "real_name",
 }
 """Where such a link leads to no record, its heading is one more name of this one."""
+_BY_STEMS = ("organisation", "other")
+"""The vocabularies that hold stems, not words."""
 _ONLY_FOR_QUERIES = ("likeness", "typos", "initials", "equivalents", "keyboard", "romanise")
 """Analyzers that, like the tables in `comparing/`, make no key: changing them needs no rebuild."""
 _LINKING_MODULES = ("link_keys", "references", "resolver", "relations", "linker", "versions")
@@ -140,6 +144,7 @@ def search_keys(stored: Stored, authority: Authority, entry: Entry) -> str:
     if authority.identifiers:
         numbers = {keys.identifier_key(word.partition(":")[2]) for word in authority.identifiers}
         found += sorted(numbers - {found[0]})
+    found += [key for one in _located_stems(entry) if (key := keys.word_key(kind, one)) not in named.split()]
     if entry.coordinates:
         found.append(keys.square_key(*entry.coordinates))
     return " ".join(found)
@@ -166,7 +171,7 @@ def context_words(context: tuple[str, ...]) -> set[str]:
 
 def name_words(entry: Entry) -> set[str]:
     """What a record adds to the vocabulary of its type."""
-    return {word for form in entry.forms for word in _analyse(entry.type, form).words}
+    return {word for form in entry.forms for word in _analyse(entry.type, form).words}.union(_located_stems(entry))
 
 
 class _Analysed(NamedTuple):
@@ -175,6 +180,8 @@ class _Analysed(NamedTuple):
 
 
 def _analyse(kind: EntityType, form: Form) -> _Analysed:
+    if kind in _BY_STEMS:
+        return _analyse_body(kind, form)
     return _analyse_name(kind, form.words, form.term if kind != "place" else "", form.head, form.roles)
 
 
@@ -196,12 +203,28 @@ def _analyse_name(kind: EntityType, name: str, term: str, head: int, roles: str)
     return _Analysed(vocabulary, " ".join(found + prefix_keys(split)))
 
 
+@lru_cache(maxsize=256)
+def _analyse_body(kind: EntityType, form: Form) -> _Analysed:
+    read = body.read_heading(form.text, form.term, form.words, form.head, kind != "other")
+    stems = [one for word in read if word.role != "minor" for one in body.senses(word)]
+    found = [keys.word_key(kind, one) for one in stems] + acronyms.index_keys(read)
+    found.append(keys.name_key(kind, {word.stem for word in read if body.is_essential(word)}))
+    return _Analysed(stems, " ".join(dict.fromkeys(found + prefix_keys(form.words.split()))))
+
+
+def _located_stems(entry: Entry) -> list[str]:
+    """A body's name and its qualifier may each hold its town: `Томский театр кукол`, `Театр кукол (Томск)`."""
+    if entry.type not in _BY_STEMS:
+        return []
+    return sorted({one for word in context_words(entry.context) for one in body.stems_of(word)})
+
+
 def is_prominent(entry: Entry) -> bool:
     return entry.rank >= PROMINENT
 
 
 def make_word(scope: Scope, text: str, records: int, prominent: int) -> WordDocument:
-    found = index_keys(text, SCOPE_LETTERS[scope])
+    found = (stem_keys if scope in _BY_STEMS else index_keys)(text, SCOPE_LETTERS[scope])
     if scope == "place" and prominent:
         found = sorted({*found, *loose_keys(sound(text), SCOPE_LETTERS[scope])})
     if scope == "context":

@@ -1,8 +1,9 @@
 """Finds the words of a database that a word of a query may stand for."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
+from typing import Any
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, Indel
@@ -75,6 +76,8 @@ class Lexicon:
 
     def __init__(self, equivalents: Equivalents) -> None:
         self.equivalents = equivalents
+        self.memory: Recent[Hashable, Any] = Recent(4 * _REMEMBERED)
+        """For a kind of name that looks words up in its own way."""
         self._known: Recent[tuple[str, Scope, Reach], Similar] = Recent(_REMEMBERED)
         self._by_keys: Recent[str, list[Word]] = Recent(_REMEMBERED)
 

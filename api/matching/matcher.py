@@ -12,6 +12,7 @@ from api.matching.deciding import decide
 from api.matching.identified import answer
 from api.matching.ids import is_surely_an_id
 from api.matching.kinds.base import Candidate, Inquiry, Kind
+from api.matching.kinds.body.search import BodySearch
 from api.matching.kinds.person.search import PersonSearch
 from api.matching.kinds.place.search import PlaceSearch
 from api.matching.lexicon import Lexicon, Reach
@@ -25,8 +26,8 @@ from indexer.records.model import EntityType
 KINDS: dict[EntityType, type[Kind]] = {
     "place": PlaceSearch,
     "person": PersonSearch,
-    "organisation": PlaceSearch,
-    "other": PlaceSearch,
+    "organisation": BodySearch,
+    "other": BodySearch,
 }
 _HOPELESS_BELOW = 0.0
 

@@ -232,6 +232,8 @@ def add_listed(snapshot: Snapshot, lookup: Lookup, headings: Iterable[str]) -> N
 def _is_something_wider(result: Result, formed: Formed) -> bool:
     """A reader who wants a part, a period or a lake in Hungary may be glad of the whole. A cataloguer is not."""
     name, entry = formed.name, result.entry
+    if "extra_unit" in codes(result):
+        return True
     matched = label(result.matched).partition("|")[0]
     if matched in {label(location).partition("|")[0] for location in (*formed.locations, *name.qualifiers)}:
         return matched != label(name.name).partition("|")[0]

@@ -1,0 +1,139 @@
+"""Pairs the words of a query with those of one form of a body's record."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from analyzers.names import acronyms
+from analyzers.names.body import Word, read_heading, read_location, senses
+from analyzers.spelling.initials import begins
+from api.matching.kinds.body.meanings import UNTELLING, Meaning, Meanings, Way
+from indexer.entry import Entry, Form
+
+
+class Heading(NamedTuple):
+    """One form of a record, with the record's qualifiers and dates."""
+
+    words: list[Word]
+    by_stem: dict[str, list[int]]
+    telling: list[int]
+    initials: frozenset[str]
+
+
+class Pair(NamedTuple):
+    cost: float
+    way: Way | Literal["acronym"]
+    asked: Sequence[int]
+    held: Sequence[int]
+
+
+def heading_of(entry: Entry, form: Form) -> Heading:
+    around = tuple([label.partition("|")[0] for label in entry.context])
+    # A qualifier in capitals is the body's acronym, not its place.
+    around = tuple([one.upper() if one.upper() in entry.heading else one for one in around])
+    return _heading(form.text, form.term, form.words, form.head, around, entry.type != "other")
+
+
+@lru_cache(maxsize=6144)
+def _heading(text: str, term: str, normalised: str, head: int, around: tuple[str, ...], addressed: bool) -> Heading:
+    words = read_heading(text, term, normalised, head, addressed)
+    words += [word for one in around for word in read_location(one)]
+    by_stem: dict[str, list[int]] = {}
+    telling = [at for at, word in enumerate(words) if word.role not in UNTELLING]
+    for at in telling:
+        for one in senses(words[at]):
+            by_stem.setdefault(one, []).append(at)
+    return Heading(words, by_stem, telling, frozenset(acronyms.initials(words)))
+
+
+def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list[str]], heading: Heading) -> list[Pair]:
+    """The longest and cheapest meanings first, each word used once; then what no look-up finds."""
+    held, by_stem = heading.words, heading.by_stem
+    options = [
+        meaning
+        for one in by_stem.keys() & meanings.by_stem.keys()
+        for meaning in meanings.by_stem[one]
+        if len(meaning.stems) == 1 or all(map(by_stem.__contains__, meaning.stems))
+    ]
+
+    def precedence(meaning: Meaning) -> tuple[float, Meaning]:
+        part = words[meaning.asked[0]].part
+        elsewhere = all(held[at].part != part for at in by_stem[meaning.stems[0]])
+        return meaning.cost - len(meaning.asked) - len(meaning.stems) + 1.5 * elsewhere + 9 * (part == "form"), meaning
+
+    pairs: list[Pair] = []
+    asked_used: set[int] = set()
+    held_used: set[int] = set()
+    for cost, way, asked, stems in sorted(options, key=precedence):
+        if not asked_used.isdisjoint(asked):
+            continue
+        word, taken = words[asked[0]], []
+        for one in stems:
+            # An address may repeat the town that the name holds.
+            free = [at for at in by_stem[one] if at not in held_used or word.part == "address"]
+            if not free:
+                break
+            taken.append(free[0] if len(free) == 1 else min(free, key=lambda at: held[at].part != word.part))
+        else:
+            if way != "own" or _may_share_a_stem(word, held[taken[0]]):
+                pairs.append(Pair(cost, way, asked, taken))
+                asked_used.update(asked)
+                held_used.update(taken if word.part != "address" or held[taken[0]].part == "address" else ())
+    _pair_acronyms(words, as_acronyms, heading, pairs, asked_used, held_used)
+    _pair_shortened(words, heading, pairs, asked_used, held_used)
+    return pairs
+
+
+def _may_share_a_stem(word: Word, other: Word) -> bool:
+    """`МАДИ` is no case of `МАДО`."""
+    if word.role != "acronym" or other.role != "acronym":
+        return True
+    return acronyms.letters(other.text) in map(str.lower, acronyms.spellings(word.token.written))
+
+
+def _pair_acronyms(
+    words: Sequence[Word],
+    as_acronyms: dict[int, list[str]],
+    heading: Heading,
+    pairs: list[Pair],
+    asked_used: set[int],
+    held_used: set[int],
+) -> None:
+    held = heading.words
+    for at, spellings in as_acronyms.items():
+        if spellings[0][:1].lower() not in heading.initials:
+            continue
+        free = [one for one in range(len(held)) if one not in held_used]
+        found = [spelt for acronym in spellings if (spelt := acronyms.spell_out(acronym, held, free))]
+        # A record may give its acronym beside the words that it is made of.
+        if found and (at not in asked_used or not min(found).oddness):
+            pairs.append(Pair(min(found).oddness, "acronym", (at,), min(found).words))
+            asked_used.add(at)
+            held_used.update(min(found).words)
+    if len(words) - len(asked_used) < 2:
+        return
+    for at in heading.telling:
+        word = held[at]
+        if word.role == "acronym" and at not in held_used and word.part != "form":
+            free = [one for one in range(len(words)) if one not in asked_used and words[one].part != "form"]
+            if spelt := acronyms.spell_out(acronyms.letters(word.token.written), words, free):
+                pairs.append(Pair(spelt.oddness + 1, "acronym", spelt.words, (at,)))
+                asked_used.update(spelt.words)
+                held_used.add(at)
+
+
+def _pair_shortened(
+    words: Sequence[Word], heading: Heading, pairs: list[Pair], asked_used: set[int], held_used: set[int]
+) -> None:
+    """A word cut short and closed with a full stop, on either side."""
+    left = [at for at in heading.telling if at not in held_used]
+    any_short = any(heading.words[at].token.dotted for at in left)
+    for asked, word in enumerate(words):
+        if asked not in asked_used and (any_short or word.token.dotted) and word.role not in UNTELLING:
+            for at in left:
+                other = heading.words[at]
+                short, full = (word, other) if len(word.text) < len(other.text) else (other, word)
+                if at not in held_used and short.is_cut_short and begins(full.text, short.text):
+                    pairs.append(Pair(0.5, "abbreviation", (asked,), (at,)))
+                    held_used.add(at)
+                    break

@@ -1,0 +1,143 @@
+"""Reads a query as a body's name, and weighs the records that its words lead to."""
+
+from math import log
+
+from analyzers.grammar.dates import Dates, heading_dates
+from analyzers.grammar.inflection import is_real_word
+from analyzers.names.body import Word, read_body, read_location
+from analyzers.spelling.keyboard import other_layout
+from analyzers.spelling.scripts import cyrillic_twin
+from api.matching.evidence import Evidence, weigh, weights_of
+from api.matching.kinds.base import Candidate, Inquiry, Kind
+from api.matching.kinds.body.alignment import align, heading_of
+from api.matching.kinds.body.candidate import BodyCandidate
+from api.matching.kinds.body.comparison import compare
+from api.matching.kinds.body.meanings import find_meanings
+from api.matching.kinds.body.retrieval import Finds, Retrieval
+from api.matching.lexicon import Reach
+from api.matching.limits import MAX_NAME_WORDS
+from api.matching.rounds import Task
+from indexer import keys
+from indexer.engines.base import Find
+from indexer.entry import Entry
+from indexer.prominence import ORDINARY
+from indexer.records.model import EntityType
+
+_WEIGHED = 8
+_WEIGHED_FOR_AN_ACRONYM = 60
+_RANKS_A_NAT = 20
+_SMALLEST_SAMPLE = 2000
+"""A smaller file says too little about how rare a word is."""
+_SMALLEST = 1.3
+"""The smallness of 500 records. The weights were fitted on no smaller file."""
+_DISTINGUISHING = ("number", "dedication", "proper", "place", "acronym")
+
+
+class BodySearch(Kind):
+    def __init__(self, inquiry: Inquiry, type: EntityType) -> None:
+        super().__init__(inquiry, type)
+        self._weighed: set[str] = set()
+
+    def find(self, reach: Reach) -> Task[list[Candidate]]:
+        query = self.inquiry.query
+        if reach == Reach.CLOSE:
+            yield from self._read(query.text)
+            return (yield from self._weigh_all(self._retrieval.closely(query.limit + 1)))
+        if reach == Reach.FAR:
+            if self._weighed and any(word.role == "number" and word.part == "name" for word in self._words):
+                return []  # a body with another number, or with none, is not the one
+            return (yield from self._weigh_all(self._retrieval.widely()))
+        found: list[Candidate] = []
+        if not self._weighed and not is_real_word(query.text.strip().lower()):
+            for retyped, guess in ((other_layout(query.text), "layout"), (cyrillic_twin(query.text), "look-alike")):
+                if retyped and retyped != query.text:
+                    yield from self._read(retyped)
+                    found += yield from self._weigh_all(self._retrieval.closely(query.limit + 1), guess)
+        return found
+
+    def _read(self, text: str) -> Task[None]:
+        inquiry = self.inquiry
+        words = read_body(text, addressed=self.type != "other")[: 2 * MAX_NAME_WORDS]
+        years = [int(word.stem) for word in words if word.role == "date"]
+        self._dates = Dates(tuple(years)) if years else None
+        self._words: list[Word] = words + [word for place in inquiry.within for word in read_location(place.text)]
+        self._meanings = yield from find_meanings(self._words, inquiry, self.type)
+        records = inquiry.records[self.type]
+        self._rarity = {
+            one: log(max(records, _SMALLEST_SAMPLE) / (count + 1)) for one, count in self._meanings.records.items()
+        }
+        self._retrieval = Retrieval(self._words, self._meanings, self.type, records)
+
+    def _weigh_all(self, finds: Finds, guess: str = "") -> Task[list[Candidate]]:
+        inquiry, retrieval = self.inquiry, self._retrieval
+        if not finds or inquiry.budget.spent():
+            return []
+        inside = [[keys.ancestor_key(inquiry.query.inside)]] if inquiry.query.inside else []
+        answers = yield [Find([*groups, *inside], most) for groups, most in finds]
+        entries = {
+            entry.id: entry
+            for answer in answers
+            for entry in answer
+            if entry.id not in self._weighed and entry.type == self.type
+        }
+        most = max(_WEIGHED_FOR_AN_ACRONYM if retrieval.acronyms else _WEIGHED, inquiry.query.limit + 1)
+        found: list[Candidate] = []
+        for entry in retrieval.likeliest(list(entries.values()), most):
+            self._weighed.add(entry.id)
+            if candidate := self._weigh(entry, guess):
+                found.append(candidate)
+        return found
+
+    def _weigh(self, entry: Entry, guess: str) -> BodyCandidate | None:
+        """Forms compete; they never add up."""
+        best = None
+        for form in entry.forms:
+            heading = heading_of(entry, form)
+            pairs = align(self._words, self._meanings, self._retrieval.acronyms, heading)
+            if not pairs or (evidence := compare(self._words, heading, pairs, self._rarity)) is None:
+                continue
+            if form.kind != "heading":
+                evidence["variant"] = 1
+            if guess:
+                evidence[guess] = 1
+            self._weigh_record(evidence, entry)
+            score = weigh(evidence, weights_of("body"))
+            if best is None or score > best.score:
+                best = BodyCandidate(entry, form, evidence, score, self._words, heading, pairs)
+        return best
+
+    def _weigh_record(self, evidence: Evidence, entry: Entry) -> None:
+        smallness = min(self.inquiry.smallness(self.type) - 1, _SMALLEST)
+        named = any(f"{part}_agrees" in evidence for part in _DISTINGUISHING)
+        evidence["in_file"] = 1
+        evidence["generic_in_small_file"] = smallness * (not named)
+        evidence["inexact_in_small_file"] = smallness * (not evidence.get("exact"))
+        evidence["acronym_in_small_file"] = smallness * ("acronym" in evidence and "dedication_agrees" not in evidence)
+        evidence["prominence"] = (entry.rank - ORDINARY) / _RANKS_A_NAT
+        if entry.status == "deleted":
+            evidence["deleted"] = 1
+        # A place given by id, or by another of its names, shares no word with the record's.
+        if "agrees_place" not in evidence and any(
+            place.judge(entry).standing == "agrees" for place in self.inquiry.within
+        ):
+            evidence.pop("address_conflict", None)
+            evidence.pop("address_unplaced", None)
+            evidence["agrees_place"] = 1
+        if entry.dates or self._dates:
+            self._weigh_dates(evidence, entry)
+
+    def _weigh_dates(self, evidence: Evidence, entry: Entry) -> None:
+        held, year = heading_dates(entry.dates), self.inquiry.query.year
+        numbers = [int(word.stem) for word in self._words if word.role == "number" and len(word.stem) == 4]
+        asked = self._dates or (Dates(tuple(numbers)) if numbers and evidence.get("extra_number") else None)
+        if not held:
+            evidence["period_unstated"] = self._dates is not None
+        elif asked or year is not None:
+            start, end = asked.span if asked else (year or 0, year or 0)
+            is_open = entry.dates.rstrip(" )").endswith(("-", "–"))
+            agree = held.span[0] <= end and (is_open or start <= held.span[1])
+            evidence["dates_agree" if agree else "dates_conflict"] = 1
+            if asked and not self._dates and evidence["extra_number"] == 1:
+                del evidence["extra_number"]
+        else:
+            evidence["dates_unasked"] = 1
