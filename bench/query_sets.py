@@ -2,6 +2,8 @@
 
 A set is named as in the benchmark, `places-lists`, or with a size before it: `sparse/places-lists` runs against the
 file that the benchmark's `thin.py` makes, and `tiny/places-lists` against about 500 records of that.
+`namesakes/places-lists` holds the queries that `thin.py` drops, since the sparse file has only a namesake of what they
+mean. No record is right for them.
 """
 
 import csv
@@ -21,7 +23,7 @@ from indexer.loading import load
 ROOT = Path(__file__).parents[1]
 BENCHMARK = ROOT.parent / "shared" / "bench"
 DATABASES = ROOT / "build" / "bench"
-SIZES = ("", "sparse", "tiny")
+SIZES = ("", "sparse", "tiny", "namesakes")
 _SPARSE_PERCENT = 10
 """Of the files that `thin.py` leaves alone."""
 _TINY = 500
@@ -50,7 +52,10 @@ def open_set(name: str, half: int | None = None) -> QuerySet:
         rows = list(enumerate(csv.DictReader(lines, delimiter="\t", quoting=csv.QUOTE_NONE), 2))
     # Halves part by record, since a set may ask for one record many times.
     rows = [(at, row) for at, row in rows if half in (None, zlib.adler32((row["truth"] or row["query"]).encode()) % 2)]
-    if size:
+    if size == "namesakes":
+        size, lost = "sparse", {"truth": "", "acceptable": ""}
+        rows = [(at, row | lost) for at, row in rows if not _thin()["relabel"](row, _records(size, file))]
+    elif size:
         rows = [(at, kept) for at, row in rows if (kept := _thin()["relabel"](row, _records(size, file)))]
     return QuerySet(name, _catalogue(size, file), [_example(at, row) for at, row in rows])
 

@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from analyzers.data import TABLES
-from analyzers.names import acronyms, body
+from analyzers.grammar.directions import direction
+from analyzers.names import acronyms, body, place
 from analyzers.names import roles as names
 from analyzers.names.person import filed_words, heading_roles
 from analyzers.names.person_roles import NUMERAL, SUBDIVISION
@@ -32,7 +33,17 @@ _LINKS_THAT_NAME: dict[str, FormKind] = {
 """Where such a link leads to no record, its heading is one more name of this one."""
 _BY_STEMS = ("organisation", "other")
 """The vocabularies that hold stems, not words."""
-_ONLY_FOR_QUERIES = ("likeness", "typos", "initials", "equivalents", "keyboard", "romanise")
+_ONLY_FOR_QUERIES = (
+    "likeness",
+    "typos",
+    "initials",
+    "equivalents",
+    "keyboard",
+    "romanise",
+    "address",
+    "derivation",
+    "known_places",
+)
 """Analyzers that, like the tables in `comparing/`, make no key: changing them needs no rebuild."""
 _LINKING_MODULES = ("link_keys", "references", "resolver", "relations", "linker", "versions")
 
@@ -54,7 +65,7 @@ def make_entry(stored: Stored, authority: Authority, placement: Placement) -> En
         forms.append(_form(variant.name, variant.kind, kind, variant.attested))
         context += _qualifier_labels(variant.name.qualifiers)
     if kind == "place":
-        forms += [_form(heading._replace(name=name), "variant", kind, None) for name in names.halves(heading.name)]
+        forms += [_form(heading._replace(name=name), "variant", kind, None) for name in place.halves(heading.name)]
     unresolved = {relation.heading for relation in placement.relations if not relation.id}
     for link in authority.links:
         if link.kind in _LINKS_THAT_NAME and link.name.display in unresolved:
@@ -97,9 +108,8 @@ def _form(name: Name, kind: FormKind, entity_type: EntityType, attested: int | N
         found += given + numeral + narrowing
         roles = roles and roles + NUMERAL * len(numeral) + SUBDIVISION * len(narrowing)
     if entity_type == "place":
-        for qualifier in name.qualifiers:
-            found += names.direction(qualifier)
-        term = names.term_keys(name.term)
+        found += place.direction_words(name.qualifiers)
+        term = place.term_keys(name.term)
     else:
         term = " ".join(words(name.term)) if name.term else ""
     return Form(text, kind, " ".join(found), term, head, attested, roles)
@@ -107,7 +117,7 @@ def _form(name: Name, kind: FormKind, entity_type: EntityType, attested: int | N
 
 @lru_cache(maxsize=8192)
 def _qualifier_labels(qualifiers: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(filter(None, [names.label(text) for text in qualifiers if not names.direction(text)]))
+    return tuple(filter(None, [names.label(text) for text in qualifiers if not direction(text)]))
 
 
 def labels(entry: Entry) -> tuple[str, ...]:
@@ -117,7 +127,7 @@ def labels(entry: Entry) -> tuple[str, ...]:
 
 
 def name_labels(name: Name) -> tuple[str, ...]:
-    own = names.label(" ".join(words(name.name)), names.term_keys(name.term))
+    own = names.label(" ".join(words(name.name)), place.term_keys(name.term))
     return (own,) if own else ()
 
 

@@ -13,6 +13,7 @@ _CENTURY_WORDS = frozenset(
 )
 _YEAR_WORDS = frozenset(["г", "гг", "год", "года", "годы", "году", "ок", "р", "род", "ум", "b", "d", "ca", "c", "fl"])
 _ERA_WORDS = frozenset(["до", "н", "э", "bc", "ad"])
+_DISTANCES = frozenset(["км", "километр", "km"])
 _OPEN_START = re.compile(r"\s*(\?\s*)?[-–—]|\s*(ум|d)\.")
 LATEST_YEAR = 2100
 
@@ -38,7 +39,7 @@ def split_dates(found: Sequence[Token], *, earliest: int, apart_only: bool) -> t
             if token.word != "в" or token.dotted or at == len(found) - 1:
                 centuries += [int(number_of(found[before].word)) for before in numbers]
                 taken.update([*numbers, at])
-        elif _is_year(token, earliest):
+        elif _is_year(token, earliest) and not any(one.word in _DISTANCES for one in found[at + 1 : at + 2]):
             in_range = any(_is_year(other, earliest) for other in (*found[at + 1 : at + 2], *found[at - 1 : at][:at]))
             if not apart_only or in_range or (token.after_break and at > 0):
                 years.append(int(token.word))

@@ -12,15 +12,26 @@ from analyzers.spelling.sounds import sound
 from analyzers.text import words
 
 Phrase = tuple[str, ...]
-Relation = Literal["abbreviation", "translation", "number"]
+Relation = Literal["abbreviation", "translation", "adjective", "number"]
 
 _OTHER_GENDER = re.compile("(?<=..)(ая|яя|ое|ее|ые|ие)$")
 _SHORTEST_INFLECTED = 4
+_PLAIN = re.compile("[A-Za-z -]+|[А-Яа-щы-я -]+")
 
 
 class Equivalent(NamedTuple):
     phrase: Phrase
     relation: Relation
+
+
+class KnownPlace(NamedTuple):
+    kind: str
+    names: list[Phrase]
+    """The usual Russian one first."""
+    abbreviations: list[Phrase]
+    adjectives: list[Phrase]
+    people: list[Phrase]
+    former: list[Phrase]
 
 
 @lru_cache(maxsize=2048)
@@ -97,7 +108,20 @@ def phrases(cell: str) -> list[Phrase]:
 
 
 def _phrase(text: str) -> Phrase:
-    return (text.lower(),) if text.isascii() and text.isalpha() else tuple(words(text))
+    return tuple(text.lower().replace("-", " ").split() if _PLAIN.fullmatch(text) else words(text))
+
+
+@cache
+def known_places() -> list[KnownPlace]:
+    found = []
+    for kind, name, abbreviations, others, former in rows("comparing/places.txt"):
+        place = KnownPlace(kind, phrases(name), phrases(abbreviations), [], [], phrases(former))
+        for text in items(others):
+            # The first half of a compound, such as `англо`, counts as an adjective.
+            derived = place.adjectives if text.endswith(("й", "о")) else place.people
+            (derived if text.islower() else place.names).append(_phrase(text))
+        found.append(place)
+    return found
 
 
 def general_equivalents(own: Iterable[tuple[str, str]] = ()) -> Equivalents:
@@ -106,10 +130,11 @@ def general_equivalents(own: Iterable[tuple[str, str]] = ()) -> Equivalents:
     for name, abbreviations, others in rows("comparing/words.txt"):
         table.relate(phrases(name), phrases(abbreviations), "abbreviation")
         table.relate(phrases(name), phrases(others), "translation")
-    for _, name, abbreviations, others in rows("comparing/places.txt"):
-        full = phrases(f"{name}, {others}")
-        table.relate(phrases(abbreviations), full, "abbreviation")
-        table.relate(full, full, "translation")
+    for place in known_places():
+        table.relate(place.abbreviations, place.names + place.adjectives, "abbreviation")
+        for at, one in enumerate(place.names):
+            table.relate([one], place.names[at + 1 :], "translation")
+        table.relate(place.names, place.adjectives, "adjective")
     for number, spelt in rows("comparing/numbers.txt"):
         table.relate([(number,)], phrases(spelt), "number")
     for short, long in own:
@@ -139,27 +164,3 @@ def number_of(word: str) -> str:
         return word
     known = _numbers()
     return next((known[headword] for headword in headwords(word) if headword in known), "")
-
-
-@cache
-def well_known_places() -> frozenset[str]:
-    """Their Russian names, normalised."""
-    return frozenset(" ".join(_phrase(name)) for _, name, _, _ in rows("comparing/places.txt"))
-
-
-@cache
-def _countries() -> dict[str, str]:
-    return {
-        " ".join(phrase): name
-        for kind, name, abbreviations, others in rows("comparing/places.txt")
-        if kind == "country"
-        for phrase in phrases(f"{name}, {abbreviations}, {others}")
-        if not phrase[-1].endswith("кий")
-    }
-
-
-@lru_cache(maxsize=4096)
-def country_of(name: str) -> str:
-    """The country that normalised words name; empty for anything else."""
-    known = _countries()
-    return next((known[headword] for headword in sorted(headwords(name)) if headword in known), "")

@@ -83,6 +83,13 @@ def _headwords(word: str) -> frozenset[str]:
     return frozenset([parse.normal_form.replace("ё", "е") for parse in _dictionary(language).parse(word)])
 
 
+@lru_cache(maxsize=4096)
+def dictionary_tags(word: str) -> frozenset[tuple[str, str]]:
+    """The Russian headwords that the word is a form of, each with its OpenCorpora grammemes, such as `Geox`."""
+    parses = _dictionary("ru").parse(word) if is_cyrillic(word) else ()
+    return frozenset([(one.normal_form.replace("ё", "е"), tag) for one in parses for tag in one.tag.grammemes])
+
+
 def lemmas(word: str) -> frozenset[str]:
     """The dictionary's other headwords for a form, such as `человек` for `людей`."""
     return _headwords(word) - {word}

@@ -50,7 +50,7 @@ def _load() -> None:
     # Headwords first, so that `станции` in a longer term is filed under `станция`.
     for phrase, _, abbreviated in sorted(phrases, key=lambda row: len(row[0])):
         for word in phrase:
-            if not abbreviated and is_cyrillic(word) and len(word) > 2 and word not in _LEMMAS:
+            if not abbreviated and is_cyrillic(word) and len(word) > 2 and word not in _LEMMAS and word != "при":
                 for gender in _genders(word):
                     for form in _real_forms(gender):
                         _LEMMAS.setdefault(form, word)

@@ -1,6 +1,5 @@
 """The part that each word plays in a name. Records and queries are read by the same rules."""
 
-import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Literal, NamedTuple
@@ -23,8 +22,6 @@ FUNCTION_WORDS = _word_class("function")
 PARTICLES = _word_class("particle")
 TITLES = _word_class("title")
 FORMAL_STEMS = tuple(_word_class("formal"))
-_DIRECTIONS = dict(rows("directions.txt"))
-_DOUBLE_NAME = re.compile(r"(.+) (?:\((.+)\)|[-–—] (.+))")
 _LONGEST_JOINED = 3
 _ACRONYM_LENGTHS = range(3, 8)
 
@@ -72,14 +69,6 @@ def joinings(name: Sequence[str], kind: Kind, head: int) -> list[tuple[str, int,
     return [(word, start, end) for start, end in spans if (word := "".join(name[start:end])).isalpha()]
 
 
-def halves(name: str) -> list[str]:
-    """The two names of a region that has a double one: `Республика Саха (Якутия)`. Empty for any other name."""
-    found = _DOUBLE_NAME.fullmatch(name)
-    if not found or not any(span.terms[0].family == "region" for span in find_terms(words(found[1]))):
-        return []
-    return [found[1], found[2] or found[3]]
-
-
 def initial(word: str) -> str:
     return in_russian_letters(word[0])[:1] if is_cyrillic(word) else word[0]
 
@@ -88,22 +77,6 @@ def acronyms(name: Sequence[str]) -> list[str]:
     """The initials of the name's first three or more words, since an acronym often drops the end."""
     letters = "".join([initial(word) for word in name if word not in FUNCTION_WORDS and word.isalpha()])
     return [letters[:length] for length in _ACRONYM_LENGTHS if length <= len(letters)]
-
-
-@lru_cache(maxsize=8192)
-def direction(qualifier: str) -> tuple[str, ...]:
-    """The words of a qualifier such as `сев.` or `верх. течение`, in full; empty for any other qualifier."""
-    found = [word for word in words(qualifier) if word not in FUNCTION_WORDS]
-    return tuple(_DIRECTIONS[word] for word in found) if all(word in _DIRECTIONS for word in found) else ()
-
-
-@lru_cache(maxsize=16384)
-def term_keys(text: str) -> str:
-    """A place's terms as the index writes them; a term that the table lacks stays as its words."""
-    name = words(text)
-    for span in reversed(find_terms(name)):
-        name[span.start : span.end] = [span.terms[0].key]
-    return " ".join(name)
 
 
 @lru_cache(maxsize=32768)

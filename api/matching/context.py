@@ -6,11 +6,11 @@ from functools import lru_cache
 from itertools import product
 from typing import Literal, NamedTuple
 
-from analyzers.grammar.equivalents import country_of
+from analyzers.grammar.known_places import country_of, mentions
 from analyzers.grammar.terms import TERMS, Term, likeness
+from analyzers.names.location import Chunk, chunks
 from analyzers.spelling.likeness import Likeness, compare
 from analyzers.text import Token
-from api.matching.chunks import Chunk, chunks
 from api.matching.lexicon import Lexicon, Reach, Similar
 from api.matching.limits import MAX_CONTEXT_PARTS
 from api.matching.recent import Recent
@@ -70,6 +70,8 @@ class Surrounding:
     """Its own record, where that is clear."""
     by_id: bool = False
     country: str = ""
+    is_land: bool = False
+    """It is a well-known country or region, whatever its term says."""
     unresolved: tuple[Token, ...] = ()
     _costs: dict[str, float] = field(default_factory=dict)
 
@@ -79,7 +81,8 @@ class Surrounding:
                 return Verdict("agrees", self.level, 0.0, "".join(labels(self.record)))
             return Verdict("unplaced" if entry.parents[0] in self.record.ancestors else "contradicts", self.level)
         if self.record and self.record.id == entry.id:
-            return Verdict("unplaced", self.level)  # `Москва`, within `Москва`
+            own = self._judge(entry.context)  # `Омск, Омск` may name the region; `Москва, Москва` says nothing
+            return own if own.standing == "agrees" else Verdict("unplaced", self.level)
         if self.record and entry.id in self.record.ancestors:
             return Verdict("contradicts", self.level)  # it is the other way round
         return self._judge(entry.context)
@@ -196,6 +199,7 @@ class Surroundings:
         lexicon = self._lexicon
         plain = [token.word for token in chunk.name]
         found = Surrounding(chunk.text, _level(chunk.terms), country=country_of(" ".join(plain)))
+        found.is_land = any(one.place.kind in ("country", "region") for one in mentions(tuple(plain)))
         tasks = [self._add_namings(found, chunk.name, chunk.terms, 0.0, far)]
         for start, end, (phrase, _) in lexicon.equivalents.rewritings(plain)[:4]:
             name = (*chunk.name[:start], *(Token(word, word, word) for word in phrase), *chunk.name[end:])

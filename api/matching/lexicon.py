@@ -28,8 +28,10 @@ HABITS: dict[Scope, Habit] = {
     "organisation": "romanised",
     "other": "romanised",
 }
-_EQUIVALENT_COSTS = {"abbreviation": 1.5, "number": 1.0, "translation": 3.0}
+_EQUIVALENT_COSTS = {"abbreviation": 1.5, "number": 1.0, "translation": 3.0, "adjective": 3.0}
 _PLAIN = 0.0
+_ONE_SOUND_OFF = Likeness(8.0, "romanised")
+"""A slip in a town's romanised name, which the spelling model knows nothing of."""
 _OTHER_GENDER = 0.3
 _READINGS = {"romanised": 4, "transcribed": 12}
 _READINGS_CLIPPED = {"romanised": 1, "transcribed": 3}
@@ -155,6 +157,8 @@ class Lexicon:
             nearest += _nearest(spoken, [one for one in found if one.prominent], _PROMINENT_COMPARED)
         for one in nearest:
             likeness = INFLECTED if one.text in headed else compare(token.spelt, one.text, habit)
+            if scope == "place" and one.prominent and not russian and OSA.distance(one.sound, sound(word)) == 1:
+                likeness = min(likeness, _ONE_SOUND_OFF)
             matches[one.text] = min(likeness, matches.get(one.text, UNLIKE))
         return _similar(matches, [*close.words.values(), *nearest])
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 
 from analyzers.grammar.equivalents import Equivalents
+from analyzers.names.location import chunks_of_text
 from analyzers.text import tokens
-from api.matching.chunks import chunks_of_text
 from api.matching.context import Surrounding, Surroundings, surrounding_of_record
 from api.matching.deciding import decide
 from api.matching.identified import answer

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field, replace
 
-from analyzers.grammar.terms import Term, find_terms
+from analyzers.grammar.terms import Term
+from analyzers.names.address import read_address, with_rivers
+from analyzers.names.location import term_spans
 from analyzers.spelling.prefixes import outline
 from analyzers.spelling.scripts import is_latin
 from analyzers.text import Token, tokens, words
@@ -104,13 +106,15 @@ def _readings_of(token: Token) -> Readings:
 
 def read_typed(text: str, cost: int = 0) -> Typed | None:
     """None where the text holds no letter or digit."""
-    pieces = [Piece(token.word, _readings_of(token)) for token in tokens(text)[:MOST_WORDS] if readings(token.word)]
+    # Until a comma ends it, `М.` may be on its way to `М. Ордынка`.
+    named = read_address(text).text if "," in text else with_rivers(text)
+    found = [token for token in tokens(named)[:MOST_WORDS] if readings(token.word)]
+    pieces = [Piece(token.word, _readings_of(token)) for token in found]
     if not pieces:
         return None
-    found = [piece.word for piece in pieces]
     pieces[-1].last = True
     if len(found) > 1:
-        for span in find_terms(found) + find_terms(found, legal=True):
+        for span in term_spans(found) + term_spans(found, legal=True):
             for piece in pieces[span.start : span.end]:
                 piece.terms += span.terms
                 piece.leading = span.start == 0

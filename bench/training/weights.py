@@ -25,6 +25,7 @@ SETS: dict[str, dict[str, float]] = {
         "sparse/places-*": 1,
         "sparse/news-places": 1,
         "tiny/places-*": 0.5,
+        "namesakes/places-*": 0.5,
     },
     "person": {
         "persons-*": 1,

@@ -10,7 +10,8 @@ from typing import cast
 from rapidfuzz.fuzz import ratio
 
 from analyzers.grammar.terms import find_terms
-from analyzers.names.roles import direction, label, term_keys
+from analyzers.names.place import direction_words, term_keys
+from analyzers.names.roles import label
 from analyzers.spelling.filing import filing_key
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.spelling.sounds import roots, sound
@@ -173,7 +174,7 @@ def _is_unconfirmed(result: Result) -> bool:
 def name_words(name: Name) -> list[str]:
     """Sorted, and otherwise as the index holds them."""
     found = words(" ".join([name.name, name.forenames, *name.parts])) + words(f"в {name.numeral} в")[1:-1]
-    return sorted([*found, *(word for qualifier in name.qualifiers for word in direction(qualifier))])
+    return sorted([*found, *direction_words(name.qualifiers)])
 
 
 def _with_term(name: Name) -> list[str]:

@@ -5,7 +5,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from analyzers.grammar.terms import TERMS, likeness
-from analyzers.names.roles import term_keys, whole_names
+from analyzers.names.place import term_keys
+from analyzers.names.roles import whole_names
 from analyzers.text import words
 from api.catalogue import Catalogue, FullRecord
 from api.cataloguing.check.lookup import Lookup, name_words

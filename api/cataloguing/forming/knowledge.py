@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from analyzers.data import items
+from analyzers.grammar.known_places import centres
 from analyzers.text import words
 
 
@@ -35,8 +36,8 @@ def _map(section: str) -> dict[str, str]:
 STATES = _map("states")
 NOUN_NAMES = _map("noun names")
 DIVISIBLE_REGIONS = _set("divisible regions")
-REGIONAL_CENTRES = _map("regional centres")
-CAPITALS = _map("capitals")
+REGIONAL_CENTRES = centres("region")
+CAPITALS = centres("country")
 COUNTRIES = frozenset(plain(name) for names in (*CAPITALS.values(), *STATES.values()) for name in names.split("/"))
 ADJECTIVES = _map("abbreviated adjectives")
 BODIES = _set("bodies")

@@ -3,9 +3,11 @@
 import re
 from dataclasses import replace
 
+from analyzers.grammar.directions import direction, leading_direction
 from analyzers.grammar.terms import term_of
-from analyzers.names.roles import direction
+from analyzers.names.address import read_address
 from analyzers.spelling.scripts import is_cyrillic
+from analyzers.text import words
 from api.cataloguing.conventions import Convention
 from api.cataloguing.forming import grammar
 from api.cataloguing.forming.features import Feature, read_feature, spell_term
@@ -16,15 +18,7 @@ from api.cataloguing.phrases import Phrase
 from indexer.records.model import Name
 from indexer.records.punctuation import clean, read_place, split_outside_brackets, split_parts
 
-_SIDES = {"север": "сев.", "юг": "юж.", "юж": "юж.", "запад": "зап.", "восто": "вост.", "центр": "центр."}
-_REACHES = {"верх": "верх.", "сред": "сред.", "ниж": "ниж.", "низ": "ниж."}
 _COMPASS = r"(?:(?:северо|юго)-)?(?:северн|южн|западн|восточн|центральн)"
-_SIDE = re.compile(
-    rf"(?:({_COMPASS}\w\w|сев\.|юж\.|зап\.|вост\.|центр\.) ?част[ьи]|((?:северо-|юго-)?(?:север|юг|запад|восток)))"
-    r"(?: (.+))?",
-    re.IGNORECASE,
-)
-_REACH = re.compile(r"(?:(верхнее|среднее|нижнее|верх\.|сред\.|нижн?\.) течение|(верх|низ)овь[ея])(?: (.+))?", re.I)
 _DIRECTED = re.compile(rf"({_COMPASS}\w\w|средн\w\w|нижн\w\w|верхн\w\w) (\S+)", re.IGNORECASE)
 _PREPOSITION = re.compile(r"(?:^| )(?:во?|^на) (?=\S)")
 _ROUTE = re.compile(r", [а-яё][^,]* [–—] [А-ЯЁ]")
@@ -47,7 +41,7 @@ def form_place(text: str, convention: Convention) -> Formed:
         return Formed(
             name._replace(qualifiers=()), name.qualifiers[::-1] if convention == "marc21" else name.qualifiers
         )
-    text, bracketed, dates = take_brackets(_SECOND_NAME.sub("", text))
+    text, bracketed, dates = take_brackets(_SECOND_NAME.sub("", read_address(text).text or text))
     text, *parts = split_parts(text)
     phrase, case, terms, others = _split_pieces(text)
     phrase, case, qualifiers, part_term = _take_part(phrase, case)
@@ -168,18 +162,17 @@ def _take_areas(phrase: str) -> tuple[str, list[str]]:
 
 def _direction(text: str) -> str:
     """The abbreviated qualifier for a text that is nothing but a direction."""
-    short, rest = _leading_direction(text)
-    return short if short and not rest else text if direction(text) else ""
+    found = direction(text)
+    return found.qualifier if found else ""
 
 
 def _leading_direction(text: str) -> tuple[str, str]:
-    if side := _SIDE.fullmatch(text):
-        halves = (side[1] or side[2]).lower().split("-")
-        short = [next((to for stem, to in _SIDES.items() if half.startswith(stem)), half) for half in halves]
-        return "-".join(short).replace("юж.-", "юго-"), side[3] or ""
-    if reach := _REACH.fullmatch(text):
-        stem = (reach[1] or reach[2]).lower()
-        return next(to for start, to in _REACHES.items() if stem.startswith(start)) + " течение", reach[3] or ""
+    """The abbreviated qualifier, and the rest of the text as it was written."""
+    written = split_words(text)
+    if found := leading_direction(words(text)):
+        for count in range(1, len(written)):
+            if len(words(" ".join(written[:count]))) == found.length:
+                return found.qualifier, " ".join(written[count:])
     return "", text
 
 

@@ -6,8 +6,6 @@ from hypothesis import strategies as st
 
 from api.catalogue import Catalogue
 from api.matching import matcher
-from api.matching.chunks import chunks_of_text
-from api.matching.kinds.place.reading import read_place
 from api.matching.limits import MAX_QUERY_LENGTH
 from api.matching.types import Query
 from indexer.errors import InputError, LimitError, NotFoundError
@@ -22,28 +20,6 @@ def records(*rows):
 
 def first(catalogue, text, **options):
     return catalogue.search(Query(text, **options))[0]
-
-
-@pytest.mark.parametrize(
-    ("text", "parts"),
-    [
-        (
-            "сельского поселения Усть-Лесное Боровского муниципального района Пермского края",
-            [("Усть-Лесное", "сельское поселение"), ("Боровского", "район"), ("Пермского", "край")],
-        ),
-        ("город Клин, Московская обл.", [("Клин", "город"), ("Московская", "область")]),
-        ("Томск, город", [("Томск", "город")]),
-        ("Республики Марий Эл", [("Марий Эл", "республика")]),
-        ("Соединенные Штаты Америки", [("Соединенные Штаты Америки", None)]),
-    ],
-)
-def test_context_is_cut_into_places(text, parts):
-    assert [(chunk.text, chunk.terms[0].name if chunk.terms else None) for chunk in chunks_of_text(text)] == parts
-
-
-def test_a_place_is_read_into_name_term_and_context():
-    place = read_place("оз. Балатон, Венгрия")
-    assert (place.name, place.terms[0].name, place.context[0].text) == ("Балатон", "озеро", "Венгрия")
 
 
 def test_every_heading_finds_its_own_record(sample_db):

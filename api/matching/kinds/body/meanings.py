@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import OSA
 
-from analyzers.grammar.equivalents import Equivalents
+from analyzers.grammar.equivalents import Equivalents, Relation
 from analyzers.grammar.inflection import is_real_word, lemmas
 from analyzers.names.body import Word
 from analyzers.names.glossary import class_of, glossary, halves, key_of
@@ -25,6 +25,8 @@ Way = Literal["own", "translation", "loose", "abbreviation", "number", "joined",
 
 UNTELLING = ("minor", "initial")
 _COSTS: dict[Way, float] = {"own": 0, "number": 0.1, "translation": 0.2, "abbreviation": 0.3, "joined": 0.5, "loose": 1}
+_WAYS: dict[Relation, Way] = {"abbreviation": "abbreviation", "number": "number"}
+"""Any other relation is as good as a translation."""
 _MOST_ALIKE = 4
 _LETTERS_A_SLIP = 4
 
@@ -98,7 +100,8 @@ def _supposed(words: Sequence[Word], equivalents: Equivalents) -> Iterator[Meani
     named = [at for at, word in enumerate(words) if word.part != "form"]
     for start, end, (phrase, relation) in equivalents.rewritings([words[at].text for at in named]):
         if stems := _stems(phrase):
-            yield Meaning(_COSTS[relation], relation, tuple(named[start:end]), stems)
+            way = _WAYS.get(relation, "translation")
+            yield Meaning(_COSTS[way], way, tuple(named[start:end]), stems)
 
 
 def _key(word: Word) -> str:
@@ -111,7 +114,9 @@ def _key(word: Word) -> str:
 def _of_word(word: str, equivalents: Equivalents) -> list[tuple[Way, tuple[str, ...]]]:
     """Other names of places, a library's own abbreviations, and the Russian twins of learned words."""
     found: list[tuple[Way, tuple[str, ...]]] = [
-        (relation, stems) for phrase, relation in equivalents.of_word(word) if (stems := _stems(phrase))
+        (_WAYS.get(relation, "translation"), stems)
+        for phrase, relation in equivalents.of_word(word)
+        if (stems := _stems(phrase))
     ]
     found += [(link, stems) for stems, link in glossary().senses.get((word + ".",), ())]
     if not is_cyrillic(word) and len(word) > 4:

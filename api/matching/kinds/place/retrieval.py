@@ -3,19 +3,17 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from analyzers.names.roles import initial
-from analyzers.spelling.initials import counterparts
+from analyzers.names.place import PlaceName
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.spelling.sounds import sound
 from api.matching.context import Surrounding
-from api.matching.kinds.place.reading import Reading
+from api.matching.kinds.place.readings import Reading
 from api.matching.lexicon import NOTHING, Lexicon, Reach, Similar
 from api.matching.rounds import Task, gather
 from api.matching.types import Query
 from indexer import keys
 from indexer.engines.base import Find, Groups
 from indexer.entry import Entry
-from indexer.records.model import EntityType
 
 Finds = list[tuple[Groups, int]]
 """Selections, each with the most records to fetch."""
@@ -48,40 +46,37 @@ class Retrieved(NamedTuple):
     """The last ones seen that bear it."""
 
 
-def look_up_words(reading: Reading, kind: EntityType, lexicon: Lexicon, reach: Reach) -> Task[list[Similar]]:
+def look_up_words(place: PlaceName, lexicon: Lexicon, reach: Reach) -> Task[list[Similar]]:
     """What each word of the name may stand for."""
-    asked = [at for at in range(len(reading.name)) if _is_looked_up(reading, at, kind)]
-    similar = [NOTHING] * len(reading.name)
-    found = yield from gather([lexicon.similar(reading.name[at], kind) for at in asked])
+    asked = [at for at in range(len(place.words)) if _is_looked_up(place, at)]
+    similar = [NOTHING] * len(place.words)
+    found = yield from gather([lexicon.similar(place.words[at], "place") for at in asked])
     if reach:
-        whole = [(at, one) for at, one in zip(asked, found, strict=True) if _is_whole(reading, at)]
+        whole = [(at, one) for at, one in zip(asked, found, strict=True) if _is_whole(place, at)]
         further = [at for at, one in whole if one.best_cost > FOUND_WELL] or [at for at, _ in whole]
         asked += further
-        found += yield from gather([lexicon.similar(reading.name[at], kind, reach) for at in further])
+        found += yield from gather([lexicon.similar(place.words[at], "place", reach) for at in further])
     for at, one in zip(asked, found, strict=True):
         similar[at] = one
     return similar
 
 
-def _is_looked_up(reading: Reading, at: int, kind: EntityType) -> bool:
-    if reading.roles[at] == "term":
-        return reading.name[at].dotted or len(reading.name[at].word) > 2 or "core" not in reading.roles
-    return reading.roles[at] == "core" and not (
-        kind == "person" and len(reading.name[at].word) == 1 < len(reading.name)
-    )
+def _is_looked_up(place: PlaceName, at: int) -> bool:
+    if place.roles[at] == "term":
+        return place.words[at].dotted or len(place.words[at].word) > 2 or "core" not in place.roles
+    return place.roles[at] == "core"
 
 
-def _is_whole(reading: Reading, at: int) -> bool:
-    return not reading.shortened[at] and (reading.roles[at] == "core" or "core" not in reading.roles)
+def _is_whole(place: PlaceName, at: int) -> bool:
+    return not place.shortened[at] and (place.roles[at] == "core" or "core" not in place.roles)
 
 
-def is_found_well(reading: Reading, similar: Sequence[Similar]) -> bool:
-    return all(one.best_cost <= FOUND_WELL for at, one in enumerate(similar) if _is_whole(reading, at))
+def is_found_well(place: PlaceName, similar: Sequence[Similar]) -> bool:
+    return all(one.best_cost <= FOUND_WELL for at, one in enumerate(similar) if _is_whole(place, at))
 
 
 def retrieve(
     query: Query,
-    kind: EntityType,
     reading: Reading,
     similar: Sequence[Similar],
     surroundings: Sequence[Surrounding],
@@ -91,10 +86,10 @@ def retrieve(
     filters = [surrounding.keys for surrounding in surroundings if surrounding.keys][:_MOST_FILTERS]
     if query.coordinates:
         filters.append(_squares_around(*query.coordinates))
-    names = _whole_names(reading, similar, _MARGIN_IN_CONTEXT if filters else _MARGIN)
-    best = [keys.name_key(kind, name) for cost, name in names if cost <= names[0][0] + _AS_GOOD]
-    rest = [keys.name_key(kind, name) for _, name in names[len(best) :]]
-    by_words = _by_words(kind, reading, similar, filters, reach, query.limit)
+    names = _whole_names(reading.place, similar, _MARGIN_IN_CONTEXT if filters else _MARGIN)
+    best = [keys.name_key("place", name) for cost, name in names if cost <= names[0][0] + _AS_GOOD]
+    rest = [keys.name_key("place", name) for _, name in names[len(best) :]]
+    by_words = _by_words(reading, similar, filters, reach, query.limit)
     limit = max(_HOMONYMS, query.limit + 1)
     entries: dict[str, Entry] = {}
     if filters and best:
@@ -121,10 +116,10 @@ def _find(query: Query, finds: Finds, entries: dict[str, Entry]) -> Task[list[li
     return answers
 
 
-def _whole_names(reading: Reading, similar: Sequence[Similar], margin: float) -> list[tuple[float, tuple[str, ...]]]:
+def _whole_names(place: PlaceName, similar: Sequence[Similar], margin: float) -> list[tuple[float, tuple[str, ...]]]:
     """The sets of words that the name may be, cheapest first. A term may or may not be one of them."""
     names: list[tuple[float, tuple[str, ...]]] = [(0.0, ())]
-    for role, one in zip(reading.roles, similar, strict=True):
+    for role, one in zip(place.roles, similar, strict=True):
         if role == "core":
             options = [(likeness.cost, word) for word, likeness in one.matches.items()]
             names = [(so_far + cost, (*name, word)) for so_far, name in names for cost, word in options[:_MOST_NAMES]]
@@ -137,81 +132,56 @@ def _whole_names(reading: Reading, similar: Sequence[Similar], margin: float) ->
     return [(cost, name) for cost, name in names if name and cost <= names[0][0] + margin]
 
 
-def _by_words(
-    kind: EntityType, reading: Reading, similar: Sequence[Similar], filters: Groups, reach: Reach, limit: int
-) -> Finds:
+def _by_words(reading: Reading, similar: Sequence[Similar], filters: Groups, reach: Reach, limit: int) -> Finds:
     """Names that hold the query's words among others."""
-    wide = reach > Reach.CLOSE
-    if kind == "place" and reading.guess and not wide:
+    place, wide = reading.place, reach > Reach.CLOSE
+    shortened = [at for at, short in enumerate(place.shortened) if short and place.roles[at] == "core"]
+    if reading.guess and not wide and not (shortened and reading.guess in ("order", "split")):
         return []
-    finds = _by_acronym(reading, filters, wide) if kind != "person" else []
-    whole = [at for at, one in enumerate(similar) if one.matches and _is_whole(reading, at)]
-    shortened = [at for at, short in enumerate(reading.shortened) if short and reading.roles[at] == "core"]
-    if kind == "place" and not shortened:
+    finds = _by_acronym(place, filters, wide)
+    whole = [at for at, one in enumerate(similar) if one.matches and _is_whole(place, at)]
+    if not shortened:
         if not wide:
             return finds + (_longer_names(similar[whole[0]], limit) if len(whole) == 1 and not filters else [])
-        if reach == Reach.FAR and not is_found_well(reading, similar):
+        if reach == Reach.FAR and not is_found_well(place, similar):
             return finds  # misspelt and incomplete at once is a last resort
     whole.sort(key=lambda at: sum([word.records for word in similar[at].words.values()]))
-    margin = 2.0 if len(whole) == 1 else 4.5
-    groups = [_word_keys(kind, similar[at], margin) for at in whole]
-    expanded = [_word_keys(kind, similar[at], 1.0) for at in shortened if similar[at].matches]
-    if expanded and kind != "person":
+    groups = [_word_keys(similar[at], 2.0 if len(whole) == 1 else 4.5) for at in whole]
+    if expanded := [_word_keys(similar[at], 1.0) for at in shortened if similar[at].matches]:
         finds.append((groups + expanded, _CONTAINING))
     if not groups:
         return finds
-    most = _PARTIAL if kind == "place" and not shortened else _CONTAINING
-    finds += [(groups, max(most, limit)), *[([*groups, place], _PARTIAL) for place in filters]]
-    if kind == "person":
-        finds += _by_initials(reading, whole, groups, shortened, wide)
-    if wide and reading.roles.count("core") > 1:
-        alone = [[keys.name_key(kind, [word]) for word in similar[at].within(1, 3)] for at in whole[:3]]
-        finds += _by_fewer_words(kind, groups, alone, filters)
+    finds += [(groups, max(_CONTAINING if shortened else _PARTIAL, limit))]
+    finds += [([*groups, around], _PARTIAL) for around in filters]
+    if wide and place.roles.count("core") > 1:
+        alone = [[keys.name_key("place", [word]) for word in similar[at].within(1, 3)] for at in whole[:3]]
+        finds += _by_fewer_words(groups, alone, filters)
     return finds
 
 
-def _word_keys(kind: EntityType, similar: Similar, margin: float) -> list[str]:
-    return [keys.word_key(kind, word) for word in similar.within(margin, _MOST_WORDS)]
+def _word_keys(similar: Similar, margin: float) -> list[str]:
+    return [keys.word_key("place", word) for word in similar.within(margin, _MOST_WORDS)]
 
 
 def _longer_names(similar: Similar, limit: int) -> Finds:
     """`Новгород` should offer `Великий Новгород` too, but not every hamlet that holds a common word."""
     word = similar.words[next(iter(similar.matches))]
     worth_it = word.records > 1 and (word.prominent or word.records < 4 * limit)
-    return [([_word_keys("place", similar, 1.0)], max(_ELSEWHERE, limit // 2))] if worth_it else []
+    return [([_word_keys(similar, 1.0)], max(_ELSEWHERE, limit // 2))] if worth_it else []
 
 
-def _by_fewer_words(kind: EntityType, groups: Groups, alone: Groups, filters: Groups) -> Finds:
+def _by_fewer_words(groups: Groups, alone: Groups, filters: Groups) -> Finds:
     """Names that lack one of the words, or that are just one of them. The rarest words come first."""
     dropped = range(max(0, len(groups) - _MOST_WORDS_DROPPED), len(groups)) if len(groups) > 1 else ()
     fewer: list[Groups] = [[*groups[:at], *groups[at + 1 :]] for at in dropped]
     fewer += [[names] for names in alone]
-    if kind != "place":
-        return [(some, _PARTIAL) for some in (*fewer, *([groups[:1], groups[:2]] if len(groups) > 2 else []))]
     if filters:
         return [([*some, place], _HOMONYMS) for some in fewer for place in filters]
     return [(some, _ELSEWHERE) for some in fewer]
 
 
-def _by_initials(reading: Reading, whole: Sequence[int], groups: Groups, shortened: Sequence[int], wide: bool) -> Finds:
-    """Either side may have only initials for the forenames."""
-
-    def initials(places: Sequence[int]) -> list[list[str]]:
-        return [sorted(map(keys.initial_key, counterparts(initial(reading.name[at].word)))) for at in places]
-
-    finds: Finds = []
-    if shortened:
-        finds += [([*groups, *initials(shortened[:count])], _CONTAINING) for count in {1, len(shortened)}]
-    named = [at for at, role in enumerate(reading.roles) if role == "core" and not reading.name[at].word.isdigit()]
-    if 1 < len(named) <= 4 and (wide or len(named) == len(whole)):
-        for surname, group in zip(whole, groups, strict=True):
-            if surname in (named[0], named[-1]):
-                finds.append(([group, *initials([at for at in named if at != surname])], _PARTIAL))
-    return finds
-
-
-def _by_acronym(reading: Reading, filters: Groups, wide: bool) -> Finds:
-    core = [token for token, role in zip(reading.name, reading.roles, strict=True) if role == "core"]
+def _by_acronym(place: PlaceName, filters: Groups, wide: bool) -> Finds:
+    core = place.core
     capitals = [token for token in core if token.written.isupper()]
     if len(core) > 2 and all(len(token.word) == 1 for token in core):
         letters = "".join([token.word for token in core])
@@ -225,7 +195,7 @@ def _by_acronym(reading: Reading, filters: Groups, wide: bool) -> Finds:
     if not is_cyrillic(letters) and len(sound(letters)) == len(letters):
         spellings.append(sound(letters).translate(_AS_CYRILLIC))
     group = list(map(keys.acronym_key, spellings))
-    return [([group], _CONTAINING), *[([group, place], _PARTIAL) for place in filters]]
+    return [([group], _CONTAINING), *[([group, around], _PARTIAL) for around in filters]]
 
 
 def _squares_around(latitude: float, longitude: float) -> list[str]:

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from analyzers.grammar.directions import leading_direction
 from analyzers.grammar.terms import Term, TermSpan, find_terms
+from analyzers.names.address import read_address
 from analyzers.names.roles import FUNCTION_WORDS
 from analyzers.text import Token, tokens
 
@@ -64,19 +66,24 @@ def chunks(found: Sequence[Token]) -> list[Chunk]:
     result: list[Chunk] = []
     for run in segments(found):
         new = _chunks_of_run(run)
-        if len(new) == 1 and not new[0].name and result and not result[-1].terms:
+        if named := [chunk for chunk in new if chunk.name]:
+            result += named
+        elif result and not result[-1].terms:
             result[-1] = Chunk(result[-1].name, new[0].terms)  # `Томск, город`
-        else:
-            result += [chunk for chunk in new if chunk.name]
+        elif new[0].terms and len(run[-1].word) > 3:
+            result.append(Chunk((run[-1],), ()))  # a village called `Селище` or `Устье`
     return result
 
 
 @lru_cache(maxsize=512)
 def chunks_of_text(text: str) -> list[Chunk]:
-    return chunks(tokens(text))
+    return chunks(tokens(read_address(text).text))
 
 
 def _chunks_of_run(run: Sequence[Token]) -> list[Chunk]:
+    side = leading_direction([token.word for token in _named(run)])
+    if side and side.length < len(_named(run)) and run[0].written.islower():
+        run = _named(run)[side.length :]  # what is in the north of a region is in the region
     result: list[Chunk] = []
     open_terms: tuple[Term, ...] = ()
     at = 0
