@@ -8,6 +8,7 @@ from typing import Any
 import typer
 from typer.main import get_command
 
+from api.cli.language import descendants
 from api.cli.main import app
 from api.messages import speaking
 from indexer.messages import say
@@ -38,7 +39,7 @@ def row(parameter: Any, context: typer.Context) -> str:
 
 def sections(language: str) -> Iterator[str]:
     root: Any = get_command(app)
-    commands = {f"sverka {name}": command for name, command in root.commands.items()}
+    commands = descendants(root)
     yield " · ".join(f"[{name}](#sverka-{name})" for name in root.commands)
     # Every command has a copy of the root's --language. It is shown once, from a copy, as only those name the variable.
     shared = {parameter.name: parameter for parameter in root.params}
@@ -48,7 +49,8 @@ def sections(language: str) -> Iterator[str]:
         own = shared.values() if command is root else [each for each in command.params if each.name not in shared]
         yield f"## {name}"
         yield re.sub(r"\n +", "\n", say(command.help))
-        yield "\n".join([COLUMNS[language], "|---|---|---|---|", *(row(parameter, context) for parameter in own)])
+        if own:
+            yield "\n".join([COLUMNS[language], "|---|---|---|---|", *(row(parameter, context) for parameter in own)])
 
 
 def page(language: str) -> str:

@@ -9,12 +9,13 @@ import pytest
 from typer.main import get_command
 from typer.testing import CliRunner
 
+from api.cli.language import descendants
 from api.cli.main import app
 from docs import generate
 
 ROOT = Path(__file__).parents[1]
 PAGES = {path: path.read_text("utf-8") for path in (*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md"))}
-COMMANDS = get_command(app).commands
+COMMANDS = {name.removeprefix("sverka "): command for name, command in descendants(get_command(app)).items()}
 EXAMPLE = re.compile(r"(?:^|`|\$ )sverka ([a-z]+)([^`#|&\n]*)", re.MULTILINE)
 
 
@@ -42,6 +43,9 @@ def test_the_reference_has_every_flag_and_variable(name):
 def test_examples_use_only_commands_and_flags_that_exist():
     examples = [found for page in PAGES.values() for found in EXAMPLE.findall(page)]
     assert examples
+    for position, (name, rest) in enumerate(examples):
+        if hasattr(COMMANDS.get(name), "commands") and (word := re.match(" [a-z]+", rest)):
+            examples[position] = name + word[0], rest
     assert {name for name, _ in examples} <= set(COMMANDS)
     used = {(name, flag) for name, rest in examples for flag in re.findall(r" (--?[a-z][a-z-]*)", rest)}
     assert [(name, flag) for name, flag in used if flag not in {"--help", *flags_of(COMMANDS[name])}] == []

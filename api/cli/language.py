@@ -49,19 +49,27 @@ class Context(typer.Context):
     formatter_class = HelpFormatter
 
 
+def descendants(group: Any, name: str = "sverka") -> dict[str, Any]:
+    """Every command and group of commands below, by its full name."""
+    found = {}
+    for word, command in getattr(group, "commands", {}).items():
+        found |= {f"{name} {word}": command, **descendants(command, f"{name} {word}")}
+    return found
+
+
 class Commands(TyperGroup):
     """Gives every command the `--language` of the whole."""
 
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         option = next(option for option in self.params if option.name == "language")
-        for command in self.commands.values():
+        for command in descendants(self).values():
             command.params.append(copy(option))
         option.envvar = None  # or a wrong one would fail here, before a command's flag could overrule it
 
     def main(self, args: Sequence[str] | None = None, *rest: Any, **settings: Any) -> Any:
         with speaking(language_of(sys.argv[1:] if args is None else args)):
-            commands: list[Any] = [self, *self.commands.values()]
+            commands: list[Any] = [self, *descendants(self).values()]
             for command in commands:
                 command.context_class = Context
                 for described in (command, *command.params):

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest
+from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest, tokens
 from api.cli.language import HELP, Commands, language_of
 from api.messages import Language, translation
 from indexer.errors import SverkaError
@@ -17,6 +17,7 @@ COMMANDS = (
     *(demo.demo, index.index, index.usage, index.rebuild, index.info, search.search, show.show, suggest.suggest),
     *(check.check, browse.browse, reconcile.reconcile, audit.audit, export.export, evaluate.evaluate, serve.serve),
 )
+GROUPS = (tokens.commands,)
 
 
 def print_version(asked: bool) -> None:
@@ -49,6 +50,8 @@ def create_cli() -> typer.Typer:
     )
     for command in COMMANDS:
         cli.command()(command)
+    for group in GROUPS:
+        cli.add_typer(group)
     return cli
 
 

@@ -14,8 +14,9 @@ from api.http.replies import error_response
 from api.http.rights import Rules
 from api.http.settings import MEGABYTE, Settings
 from api.http.urls import TOKEN_PREFIX, Headers, root_of, split_path
-from api.http.visitors import STRANGER, Doorkeeper
+from api.http.visitors import STRANGER, WRONG_TOKEN, Doorkeeper
 from api.messages import first_known, translation
+from indexer.errors import DatabaseError
 from indexer.messages import say, spoken
 
 WISH = re.compile(r"([\w-]+)\s*(?:;\s*q=([01](?:\.[0-9]*)?))?[^,]*", re.IGNORECASE)
@@ -88,6 +89,8 @@ class Gate:
                 await self.admit(scope, headers, url_token)
             except HTTPException as refusal:
                 reply = error_response(refusal.status_code, refusal.detail, refusal.headers)
+            except DatabaseError as error:
+                reply = error_response(503, str(error), {"Retry-After": "5"})
             else:
                 if token := scope["sverka.visitor"].url_token:
                     root += TOKEN_PREFIX + token  # for links in the reply, as this client has no other way to send it
@@ -105,5 +108,5 @@ class Gate:
             scope["sverka.visitor"] = STRANGER
             return
         visitor = scope["sverka.visitor"] = await self.doorkeeper.identify(scope, headers, url_token)
-        if not (need.waived and need.waived(scope)):
+        if visitor.lack == WRONG_TOKEN or not (need.waived and need.waived(scope)):
             visitor.demand(need.right)

@@ -57,6 +57,8 @@ def create_app(settings: Settings) -> FastAPI:
     rules = app.state.rules = Rules(app, framework_routes)
     described = app.openapi
     app.openapi = lambda: rules.describe(described())  # type: ignore[method-assign]
-    app.add_middleware(Gate, settings=settings, rules=rules, doorkeeper=Doorkeeper(settings))
+    app.add_middleware(
+        Gate, settings=settings, rules=rules, doorkeeper=Doorkeeper(settings, app.state.catalogue.engine)
+    )
     app.add_middleware(Observer, settings=settings, metrics=app.state.metrics)
     return app

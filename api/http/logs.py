@@ -9,6 +9,7 @@ from datetime import UTC, datetime
 import orjson
 
 from api.http.settings import Settings
+from api.workspace.tokens import SECRET
 
 CREDENTIALS = re.compile(r"(?<=://)[^/\s]*@")
 
@@ -20,6 +21,7 @@ def write_log(**fields: object) -> None:
 
 def without_secrets(text: str, settings: Settings) -> str:
     text = CREDENTIALS.sub("***@", text.encode(errors="replace").decode())
+    text = SECRET.sub("***", text)
     return text.replace(settings.token, "***") if settings.token else text
 
 

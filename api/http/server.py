@@ -22,6 +22,8 @@ from api.http.logs import without_secrets, write_log
 from api.http.protocol import BoundedProtocol
 from api.http.settings import Limits, Settings
 from api.http.warm_up import warm_up
+from api.workspace.tokens import list_tokens
+from indexer.engines import open_engine
 from indexer.errors import DatabaseError, InputError
 
 SETTINGS_VARIABLE = "_SVERKA_WORKER_SETTINGS"
@@ -47,7 +49,7 @@ def serve(settings: Settings, host: str, port: int, workers: int, announce: Call
         settings = replace(settings, work_folder=Path(folder))
         address, port = listener.getsockname()[:2]
         url = settings.public_url or f"http://{f'[{host}]' if ':' in host else host}:{port}{settings.root_path}"
-        if not settings.token and not ipaddress.ip_address(address).is_loopback:
+        if not ipaddress.ip_address(address).is_loopback and is_unguarded(settings):
             write_log(event="warning", message="There is no token, so anyone who can reach this port can use it.")
         if workers == 1:
             config = uvicorn.Config(warm_app(settings), **UVICORN_OPTIONS)
@@ -64,6 +66,14 @@ def serve(settings: Settings, host: str, port: int, workers: int, announce: Call
         os.environ[SETTINGS_VARIABLE] = orjson.dumps(asdict(settings), default=str).decode()
         announce(url)
         uvicorn.run(f"{__name__}:worker_app", factory=True, host=host, port=port, workers=workers, **UVICORN_OPTIONS)
+
+
+def is_unguarded(settings: Settings) -> bool:
+    if settings.token or settings.public:
+        return False
+    with closing(open_engine(settings.db)) as engine, suppress(DatabaseError):
+        return not list_tokens(engine.store)
+    return True
 
 
 def listen(host: str, port: int) -> socket.socket:

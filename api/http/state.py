@@ -87,7 +87,10 @@ async def _with_pauses(steps: Steps[T]) -> T:
 
 
 def base_url(request: Request) -> str:
-    """Where this client reaches the server, with no closing slash. It holds the token if the request's URL did."""
+    """Where this client reaches the server, with no closing slash. It holds the token if the request's URL did,
+    unless reading needs none: links end up in files that people pass on."""
+    if settings_of(request).public:
+        return public_url(request)
     return f"{origin_of(request.scope, settings_of(request))}{request.scope['root_path']}"
 
 

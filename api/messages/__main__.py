@@ -13,6 +13,7 @@ from typer.main import get_command
 
 from api.cli.main import app
 from api.messages import FOLDER, LANGUAGES, library_messages
+from api.workspace.tokens import Role
 from indexer.loading.report import Stage
 from indexer.records.kinds import RecordKind
 from indexer.records.model import EntityType, LinkKind, Status, VariantKind
@@ -23,7 +24,7 @@ ERRORS = (
     "|Damaged|Uneditable|CutOff|NotAuthority"
 )
 MARKERS = re.compile(rf"say|plural|N_|_Silence|(errors\.)?({ERRORS})")
-CODES = (EntityType, Status, LinkKind, VariantKind, Literal["replaced"], RecordKind, Stage)
+CODES = (EntityType, Status, LinkKind, VariantKind, Literal["replaced"], RecordKind, Stage, Role)
 """Those that `name_of` is given."""
 STRING = r'"(?:[^"\\]|\\.)*"'
 IN_SCRIPT = re.compile(rf"\b(?:t|plural)\(\s*({STRING})(?:,\s*({STRING})|, {{ context: ({STRING}))?")

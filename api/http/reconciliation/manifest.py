@@ -9,6 +9,7 @@ from indexer.records.model import EntityType
 
 BATCH_SIZE = 50
 PREVIEW_SIZE = {"width": 440, "height": 260}
+AUTHENTICATION = {"type": "apiKey", "name": "token", "in": "query"}
 DEFAULT_SCHEME = "ALA-LC"
 
 TYPES: dict[EntityType, dict[str, str]] = {

@@ -6,17 +6,20 @@ from urllib.parse import unquote
 
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import HTMLResponse
+from starlette.datastructures import QueryParams
+from starlette.types import Scope
 
 from api.http.metrics import outcome_of
 from api.http.reconciliation import shapes
 from api.http.reconciliation.batches import answer_queries
 from api.http.reconciliation.extension import extend_rows, read_extension
-from api.http.reconciliation.manifest import DATA_PROPERTIES, PROPERTIES, TYPE_WORDS, TYPES, manifest
+from api.http.reconciliation.manifest import AUTHENTICATION, DATA_PROPERTIES, PROPERTIES, TYPE_WORDS, TYPES, manifest
 from api.http.reconciliation.preview import PREVIEW_HEADERS, card, preview_page, record_card
 from api.http.reconciliation.queries import TYPE_NAMES, read_count, text_of
 from api.http.reconciliation.transport import read_json, read_parameters, reply
 from api.http.rights import needs
 from api.http.state import base_url, catalogue_of, in_turns, metrics_of, public_url, quick, settings_of
+from api.http.visitors import reading_needs_token
 from api.records.view import View, record_view
 from api.suggest import suggest
 from indexer.errors import InputError, LimitError, NotFoundError
@@ -48,9 +51,14 @@ async def suggest_entities(request: Request, prefix: str = "", type: str = "", c
     return reply(request, {"result": result})
 
 
+def asks_for_manifest(scope: Scope) -> bool:
+    """It needs no token, as it is where a client learns to send one."""
+    return scope["method"] == "GET" and not {"queries", "extend"} & QueryParams(scope["query_string"]).keys()
+
+
 @router.post("", response_model=shapes.SERVICE_REPLY, openapi_extra=shapes.IN_FORM, summary="Reconcile or extend")
 @router.get("", response_model=shapes.SERVICE_REPLY, openapi_extra=shapes.IN_URL, summary="Manifest, or as POST")
-@needs("read")
+@needs("read", unless=asks_for_manifest)
 async def service(request: Request) -> Response:
     """Answers the batch in `queries` or the data extension in `extend`. With neither, gives the manifest."""
     parameters = await read_parameters(request)
@@ -60,6 +68,8 @@ async def service(request: Request) -> Response:
         content = await extend(request, read_json("extend", parameters["extend"]))
     else:
         content = manifest(base_url(request), public_url(request), settings_of(request).limits.batch)
+        if reading_needs_token(request):
+            content["authentication"] = AUTHENTICATION
     return reply(request, content, parameters.get("callback"))
 
 

@@ -23,6 +23,7 @@ class Manifest(BaseModel):
     schemaSpace: str
     defaultTypes: list[Named]
     batchSize: int
+    authentication: dict[str, str] = Field({}, description="Only where reading needs a token.")
 
 
 class Feature(BaseModel):

@@ -10,6 +10,7 @@ from starlette.requests import Request
 from starlette.responses import Response
 
 from api.http.replies import JsonResponse
+from api.http.visitors import reading_needs_token
 from indexer.errors import InputError, LimitError
 
 CALLBACK = re.compile(r"[A-Za-z_$][\w$.]{0,127}", re.ASCII)
@@ -67,7 +68,7 @@ def reply(request: Request, content: Any, callback: str | None = None) -> Respon
         return JsonResponse(content)
     if not CALLBACK.fullmatch(callback):
         raise InputError("callback must be the name of a JavaScript function.")
-    if request.app.state.settings.token and request.headers.get("authorization", "").lower().startswith("basic"):
+    if reading_needs_token(request) and request.headers.get("authorization", "").lower().startswith("basic"):
         # A browser adds a remembered password by itself, so any site could read the reply as a script.
         raise InputError("callback cannot be used with Basic authentication; put the token in the URL.")
     script = b"/**/%b(%b)" % (callback.encode(), json.dumps(content).encode())

@@ -9,12 +9,13 @@ from pathlib import Path
 from urllib.parse import quote
 
 import orjson
-from fastapi import APIRouter, Request, Response
-from fastapi.responses import HTMLResponse
+from fastapi import APIRouter, HTTPException, Request, Response
+from fastapi.responses import HTMLResponse, RedirectResponse
 
 from api.http.rights import Right, needs
 from api.http.state import base_url, settings_of
 from api.http.urls import origin_of
+from api.http.visitors import CHALLENGE, visitor_of
 from api.messages import LANGUAGES, current_language, translation
 from indexer.errors import NotFoundError
 from indexer.messages import say
@@ -34,7 +35,11 @@ POLICY = (
     "base-uri 'self'; form-action 'self'; frame-ancestors 'none'"
 )
 # No referrer, because an address may hold the token or a list's id.
-PAGE_HEADERS = {"Content-Security-Policy": POLICY, "Referrer-Policy": "no-referrer", "Cache-Control": "no-cache"}
+PAGE_HEADERS = {
+    "Content-Security-Policy": POLICY,
+    "Referrer-Policy": "no-referrer",
+    "Cache-Control": "private, no-cache",
+}
 INLINE_CODE = re.compile(r"<(script|style)>(.*?)</\1>", re.DOTALL)
 
 router = APIRouter(include_in_schema=False)
@@ -83,11 +88,23 @@ def add_view(view: str, right: Right) -> None:
     @needs(right)
     async def view_page(request: Request) -> Response:
         page = read_page("page.html").replace("{{view}}", view)
-        return HTMLResponse(page.replace("{{root}}", escape(way_to_root(request))), headers=PAGE_HEADERS)
+        visitor = visitor_of(request)
+        facts = {"root": way_to_root(request), "visitor": visitor.name, "rights": " ".join(sorted(visitor.rights))}
+        page = re.sub(r"\{\{(\w+)\}\}", lambda found: escape(facts[found[1]]), page)
+        return HTMLResponse(page, headers=PAGE_HEADERS)
 
 
 for name, needed in VIEWS.items():
     add_view(name, needed)
+
+
+@router.get("/sign-in")
+@needs("read")
+async def sign_in(request: Request) -> Response:
+    """Makes a browser ask for the token. It stands at the root, so that the browser then sends it to every route."""
+    if not visitor_of(request).may("tools"):
+        raise HTTPException(401, say("Give the token of a cataloguer or an editor."), CHALLENGE)
+    return RedirectResponse(way_to_root(request), 303, {"Cache-Control": "no-store"})
 
 
 @router.get("/ui/example")

@@ -3,9 +3,15 @@
 import { h, put } from "./dom.js";
 import { language, otherLanguages, t } from "./language.js";
 import { failure } from "./parts.js";
-import { address, here } from "./server.js";
+import { address, here, may, visitor } from "./server.js";
 
-const SECTIONS = { search: t("Search"), browse: t("Browse"), check: t("Check"), lists: t("Lists"), audit: t("Audit") };
+const SECTIONS = [
+  ["search", t("Search"), "read"],
+  ["browse", t("Browse"), "read"],
+  ["check", t("Check"), "tools"],
+  ["lists", t("Lists"), "tools"],
+  ["audit", t("Audit"), "tools"],
+].filter(([, , right]) => may(right));
 
 const { view } = document.documentElement.dataset;
 const main = document.querySelector("main");
@@ -20,7 +26,7 @@ put(
   h(
     "nav",
     { "aria-label": t("Sections") },
-    Object.entries(SECTIONS).map(([name, label]) =>
+    SECTIONS.map(([name, label]) =>
       h(
         "a",
         { href: address(name === "search" ? "./" : `ui/${name}`), "aria-current": name === view && "page" },
@@ -36,6 +42,8 @@ put(
   h("span", t("Search over library authority records")),
   h("a", { href: address("ui/example", { language }) }, t("Widget for your catalogue")),
   h("a", { href: address("docs") }, t("HTTP API")),
+  visitor && visitor !== "local" && h("p", t("Signed in as {name}", { name: visitor })),
+  !may("tools") && h("a", { href: address("sign-in") }, t("Staff sign-in")),
 );
 
 main.setAttribute("aria-busy", "true");

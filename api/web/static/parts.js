@@ -32,6 +32,7 @@ const SEE = {
 };
 const ERROR_TITLES = {
   401: t("This server needs its token"),
+  403: t("That is not allowed"),
   404: t("Not found"),
   413: t("That is past a limit"),
   503: t("The service is unavailable"),

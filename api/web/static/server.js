@@ -5,6 +5,10 @@ import { language, t } from "./language.js";
 export const asked = new URLSearchParams(location.search);
 asked.delete("token"); // the base holds it
 
+/** The name of the visitor's token, and their rights as api/http/rights.py names them. */
+export const { visitor } = document.documentElement.dataset;
+export const may = (right) => document.documentElement.dataset.rights.split(" ").includes(right);
+
 export function address(path, parameters = {}) {
   const url = new URL(path, document.baseURI);
   url.username = url.password = ""; // fetch() refuses an address that holds them

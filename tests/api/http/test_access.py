@@ -24,7 +24,7 @@ def test_every_route_but_health_needs_the_token(guarded):
     described = guarded.app.openapi()["paths"]
     requests = [(method, path) for path, methods in described.items() for method in methods if path != "/health"]
     for method, path in [*requests, ("GET", "/"), ("GET", "/docs"), ("GET", "/health/../search?q=a")]:
-        assert guarded.request(method, path).status_code == 401, path
+        assert guarded.request(method, path, params={"queries": "{}"}).status_code == 401, path
     assert guarded.get("/health").status_code == 200
 
 

@@ -14,7 +14,7 @@ import {
   typeSelect,
   yearInput,
 } from "../parts.js";
-import { address, asked, call, here } from "../server.js";
+import { address, asked, call, here, may } from "../server.js";
 
 const FIRST_PAGE = 10;
 const LONG_PAGE = 50;
@@ -107,7 +107,7 @@ async function results(q) {
       "p.onward",
       found.length === limit && limit < LONG_PAGE && h("a", { href: here({ limit: LONG_PAGE }) }, t("More results")),
       h("a", { href: address("ui/browse", { q, type: narrowing.type }) }, t("See it in the alphabetical list")),
-      h("a", { href: address("ui/check", { q, ...narrowing }) }, t("Check it as a new heading")),
+      may("tools") && h("a", { href: address("ui/check", { q, ...narrowing }) }, t("Check it as a new heading")),
     ),
   );
 }
