@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest, tokens
+from api.cli.harvest import harvest
 from api.cli.language import HELP, Commands, language_of
 from api.messages import Language, translation
 from indexer.errors import SverkaError
@@ -16,6 +17,7 @@ from indexer.messages import say, spoken
 COMMANDS = (
     *(demo.demo, index.index, index.usage, index.rebuild, index.info, search.search, show.show, suggest.suggest),
     *(check.check, browse.browse, reconcile.reconcile, audit.audit, export.export, evaluate.evaluate, serve.serve),
+    harvest,
 )
 GROUPS = (tokens.commands,)
 

@@ -96,9 +96,13 @@ def set_usage(engine: Engine, counts: Mapping[str, int], *, progress: Progress |
     return UsageReport(counted, changed, list(unknown))
 
 
-def _check_arguments(files: Sequence[Path | str], source: str, rejects: Path | None) -> None:
+def check_source_name(source: str) -> None:
     if not _SOURCE_NAME.fullmatch(source):
         raise InputError("A source's name is up to 40 letters, digits, dots, hyphens or underscores, not {!r}.", source)
+
+
+def _check_arguments(files: Sequence[Path | str], source: str, rejects: Path | None) -> None:
+    check_source_name(source)
     for path in (Path(file) for file in files if str(file) != "-"):
         if not path.exists():
             raise InputError("{}: there is no such file.", path)

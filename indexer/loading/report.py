@@ -12,7 +12,7 @@ from indexer.messages import say
 
 MAX_PROBLEMS = 1000
 
-Stage = Literal["reading", "linking", "indexing", "saving"]
+Stage = Literal["fetching", "reading", "linking", "indexing", "saving"]
 Progress = Callable[[Stage, int, int | None], None]
 """Told the stage, how much is done, and of how much if that is known: bytes while reading, else records."""
 

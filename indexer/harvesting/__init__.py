@@ -1,0 +1,1 @@
+"""Keeping a source current from an OAI-PMH repository."""
