@@ -19,6 +19,8 @@ from api.http.replies import ERROR_RESPONSES, JsonResponse, handle_errors
 from api.http.rights import Rules
 from api.http.routes import cataloguing, lists, pages, records, search, status, suggest
 from api.http.settings import Settings
+from api.http.sru import routes as sru
+from api.http.sru.searching import Searches
 from api.http.visitors import Doorkeeper
 
 DESCRIPTION = "Finds the right place, person or organisation in library authority records, from input in any script."
@@ -47,12 +49,13 @@ def create_app(settings: Settings) -> FastAPI:
     )
     app.state.settings = settings
     app.state.catalogue = Catalogue(settings.db, threshold=settings.threshold, abbreviations=settings.abbreviations)
+    app.state.sru_searches = Searches(app.state.catalogue)
     app.state.metrics = Metrics()
     app.state.turn = asyncio.Lock()
     handle_errors(app)
     framework_routes = len(app.routes)
     # Routes are tried in order, so those of type-ahead come first.
-    for module in (suggest, reconciliation, search, status, records, cataloguing, lists, pages):
+    for module in (suggest, reconciliation, search, status, sru, records, cataloguing, lists, pages):
         app.include_router(module.router)
     rules = app.state.rules = Rules(app, framework_routes)
     described = app.openapi

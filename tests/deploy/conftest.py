@@ -1,4 +1,5 @@
 import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -8,6 +9,14 @@ from pathlib import Path
 
 import httpx
 import pytest
+
+
+def lacking(name):
+    (pytest.fail if os.environ.get("SVERKA_TEST_REQUIRE") else pytest.skip)(f"{name} is not installed")
+
+
+def program(name):
+    return shutil.which(name, path=os.environ["PATH"] + os.pathsep + "/usr/sbin") or lacking(name)
 
 
 @pytest.fixture(scope="session")

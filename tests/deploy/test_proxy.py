@@ -1,13 +1,12 @@
 """deploy/nginx.conf, in a real nginx, in front of the real server."""
 
-import os
-import shutil
 from urllib.parse import quote, urlencode
 
 import httpx
 import pytest
 
 from tests.conftest import load_files
+from tests.deploy.conftest import program
 
 AWKWARD_ID = "RU\\NLR/a//b 1%2F?"
 RECORD = f"LDR 00000nz##a2200000n##4500\n001 {AWKWARD_ID}\n151 ##$aБалатон, озеро (Венгрия)\n"
@@ -23,13 +22,6 @@ http {{
     server {{ listen 127.0.0.1:{port}; include sverka.conf; }}
 }}
 """
-
-
-def program(name):
-    found = shutil.which(name, path=os.environ["PATH"] + os.pathsep + "/usr/sbin")
-    if not found:
-        (pytest.fail if os.environ.get("SVERKA_TEST_REQUIRE") else pytest.skip)(f"{name} is not installed")
-    return found
 
 
 @pytest.fixture(scope="module")
