@@ -29,12 +29,18 @@ class FullRecord(NamedTuple):
     stored: Stored
     marc: "Record"
     authority: Authority
+    agency: str = ""
+    """The library that holds it."""
 
 
 class Catalogue:
-    def __init__(self, db: str, *, threshold: float = DEFAULT_THRESHOLD, abbreviations: Path | None = None) -> None:
+    def __init__(
+        self, db: str, *, threshold: float = DEFAULT_THRESHOLD, abbreviations: Path | None = None, agency: str = ""
+    ) -> None:
         _check_threshold(threshold)
         self.threshold = threshold
+        self.agency = agency
+        """The code of the library that runs Sverka, for the records and links that it writes."""
         self._equivalents = general_equivalents(read_abbreviations(abbreviations) if abbreviations else ())
         self.engine = open_engine(db)
         self.workspace = Workspace(self.engine.store)
@@ -81,7 +87,7 @@ class Catalogue:
         entry = _entry(snapshot, record_id)
         stored = snapshot.stored([entry.id])[entry.id]
         marc = unpack(stored.marc)
-        return FullRecord(entry, stored, marc, parse_authority(marc))
+        return FullRecord(entry, stored, marc, parse_authority(marc), self.agency)
 
     def close(self) -> None:
         self.engine.close()

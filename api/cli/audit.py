@@ -1,14 +1,16 @@
 """`sverka audit`."""
 
+from contextlib import nullcontext
 from enum import Enum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, BinaryIO
 
 import orjson
 import typer
 
 from api.cataloguing.audit.report import KINDS, Kind, Report
 from api.cli.options import DEFAULT_DB, AsJson, Db, open_catalogue, output_option
+from api.cli.outputs import open_output
 from api.cli.printing import plain, print_json
 from api.cli.progress import shown_progress
 from indexer.errors import InputError
@@ -41,14 +43,13 @@ def print_report(report: dict[str, Any]) -> None:
     typer.echo(say("Records: {:,}. Findings: {:,}.", report["records"], report["total"]))
 
 
-def write_report(report: Report, path: Path, kinds: list[Kind]) -> None:
+def write_report(report: Report, out: BinaryIO, suffix: str, kinds: list[Kind]) -> None:
     from indexer.formats.tables.writer import open_table
 
-    suffix = path.suffix.lower()
     if suffix == ".json":
-        path.write_bytes(orjson.dumps(report.as_json(kinds, 0), option=orjson.OPT_INDENT_2))
+        out.write(orjson.dumps(report.as_json(kinds, 0), option=orjson.OPT_INDENT_2))
         return
-    with open_table(path, "xlsx" if suffix == ".xlsx" else "tsv" if suffix == ".tsv" else "csv") as table:
+    with open_table(out, "xlsx" if suffix == ".xlsx" else "tsv" if suffix == ".tsv" else "csv") as table:
         for row in report.rows(kinds):
             table.write(row)
 
@@ -70,11 +71,15 @@ def audit(
     if output and not output.parent.is_dir():
         raise InputError("{}: there is no folder {}.", output, output.parent)
     kinds: list[Kind] = [choice.value for choice in kind or ()]
-    with open_catalogue(db) as catalogue, shown_progress(lines=False) as progress:
+    with (
+        open_output(output) if output else nullcontext() as out,
+        open_catalogue(db) as catalogue,
+        shown_progress(lines=False) as progress,
+    ):
         snapshot = catalogue.snapshot()
         report = run_audit(snapshot, lambda done: progress("reading", done, snapshot.summary.records))
-    if output:
-        write_report(report, output, kinds)
+        if output and out:
+            write_report(report, out, output.suffix.lower(), kinds)
     if as_json:
         print_json(report.as_json(kinds, limit))
         return

@@ -9,6 +9,8 @@ import typer
 
 from api.cataloguing.conventions import Convention
 from api.cli import options
+from api.cli.export import misfit_lines
+from api.cli.outputs import open_output
 from api.cli.printing import plain, print_json
 from indexer.errors import InputError
 from indexer.formats.marc.forms import FORM_BY_ENDING
@@ -62,10 +64,9 @@ def check(
         Convention | None, typer.Option(help="Write fields in this convention, and not the file's own.")
     ] = None,
     citation: Annotated[str, typer.Option(metavar="TEXT", help="The source of the name, for 810 or 670.")] = "",
-    agency: Annotated[
-        str, typer.Option(envvar="SVERKA_AGENCY", metavar="CODE", help="Your library, for 801 or 040.")
-    ] = "",
+    agency: options.Agency = "",
     output: Annotated[Path | None, options.output_option("Save the draft: .txt, .mrc, .xml or .json.")] = None,
+    encoding: options.OutputEncoding = "utf-8",
     threshold: options.Threshold = options.DEFAULT_THRESHOLD,
     abbreviations: options.Abbreviations = None,
     as_json: options.AsJson = False,
@@ -77,6 +78,7 @@ def check(
     """
     from api.cataloguing.check.question import Question, with_draft
     from api.cataloguing.check.verdict import check as run_check
+    from indexer.formats.marc.character_set import Misfits
     from indexer.formats.reader import read_records
 
     if bool(text) == bool(record):
@@ -94,16 +96,20 @@ def check(
         year,
         convention,
         plain(citation),
-        plain(agency),
+        agency,
     )
     if record:
         question = with_draft(
             question, read_records(record), say("Standard input") if str(record) == "-" else str(record)
         )
-    with options.open_catalogue(db, threshold, abbreviations) as catalogue:
+    with options.open_catalogue(db, threshold, abbreviations, agency) as catalogue:
         answer = run_check(catalogue, question)
     if output and answer.draft:
-        output.write_bytes(answer.draft.render(FORM_BY_ENDING[output.suffix.lower()]))
+        misfits = Misfits()
+        with open_output(output) as out:
+            out.write(answer.draft.render(FORM_BY_ENDING[output.suffix.lower()], encoding, misfits))
+        for line in misfit_lines(misfits, encoding):
+            typer.echo(line, err=True)
     print_json(answer.as_json()) if as_json else print_answer(answer)
     if output:
         typer.echo(say("The draft is in {}.", output) if answer.draft else say("There is no draft to save."), err=True)

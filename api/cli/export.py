@@ -2,19 +2,15 @@
 
 from __future__ import annotations
 
-import gzip
-import os
-import shutil
-import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, BinaryIO, Literal, cast
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from api.cli.options import DEFAULT_DB, Db, TypeOption, open_catalogue, output_option
-from api.cli.printing import counted
+from api.cli.options import DEFAULT_DB, Agency, Db, OutputEncoding, TypeOption, open_catalogue, output_option
+from api.cli.outputs import open_output
+from api.cli.printing import counted, plain
 from api.messages import retell
 from indexer.errors import InputError
 from indexer.formats.marc import forms
@@ -23,6 +19,7 @@ from indexer.records.model import Flavour
 
 if TYPE_CHECKING:
     from api.records.export import ExportReport
+    from indexer.formats.marc.character_set import Misfits
 
 Form = Literal[forms.Form, "csv"]
 FORM_BY_ENDING: dict[str, Form] = {**forms.FORM_BY_ENDING, ".csv": "csv"}
@@ -52,6 +49,8 @@ def export(
     full_ids: Annotated[
         bool, typer.Option("--full-ids", help="Write ids as the database has them, with the source's name.")
     ] = False,
+    encoding: OutputEncoding = "utf-8",
+    agency: Agency = "",
     db: Db = DEFAULT_DB,
 ) -> None:
     """Write the records, or a selection, with every field as it came in."""
@@ -60,9 +59,9 @@ def export(
     path = None if output is None or str(output) == "-" else output
     chosen = form or form_of(path)
     selection = Selection(tuple(ids or ()), type, tuple(sources or ()), within)
-    with open_catalogue(db) as catalogue, open_output(path) as out:
-        report = write_export(catalogue, out, chosen, selection, flavour=flavour, full_ids=full_ids)
-    typer.echo("\n".join(summary(report, path)), err=True)
+    with open_catalogue(db, agency=agency) as catalogue, open_output(path) as out:
+        report = write_export(catalogue, out, chosen, selection, flavour=flavour, full_ids=full_ids, encoding=encoding)
+    typer.echo("\n".join(summary(report, path, encoding)), err=True)
 
 
 def form_of(path: Path | None) -> Form:
@@ -81,52 +80,40 @@ def _endings() -> str:
     return say("{} or {}", ", ".join(others), last)
 
 
-@contextmanager
-def open_output(path: Path | None) -> Iterator[BinaryIO]:
-    if path is None:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
-        return
-    is_stream = path.exists() and not path.is_file()  # a pipe or a device cannot be swapped
-    with open(path, "wb") if is_stream else replacing(path) as out:
-        if path.suffix.lower() == ".gz":
-            with gzip.GzipFile("", "wb", compresslevel=6, fileobj=out, mtime=0) as compressed:
-                yield cast(BinaryIO, compressed)
-        else:
-            yield out
-
-
-@contextmanager
-def replacing(path: Path) -> Iterator[BinaryIO]:
-    """Write beside the file, and take its place only when everything is on the disk."""
-    target = path.resolve()
-    draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")
-    try:
-        with open(draft, "wb") as out:
-            if target.exists():
-                shutil.copymode(target, draft)
-            yield out
-            out.flush()
-            os.fsync(out.fileno())
-        draft.replace(target)
-    except OSError as error:
-        if error.filename not in (None, str(draft)):
-            raise
-        raise InputError("{} was not written: {}", path, error) from error
-    finally:
-        draft.unlink(missing_ok=True)
-
-
-def summary(report: ExportReport, path: Path | None) -> Iterator[str]:
+def summary(report: ExportReport, path: Path | None, encoding: forms.Encoding) -> Iterator[str]:
     converted = say(", {:,} converted", report.converted) if report.converted else ""
     yield say("Wrote {}{}{}.", counted(report.written), say(" to {}", path) if path else "", converted)
     if report.left_out:
         yield say("Left out, having no counterpart:")
         for what, count in sorted(report.left_out.items()):
             yield say("  {:<8} in {}", retell(what), counted(count))
+    if report.unknown:
+        yield say("Warning: mandatory data that the records do not tell:")
+        for what, count in sorted(report.unknown.items()):
+            yield say("  {:<8} in {}", what, counted(count))
+        if report.unknown.keys() != {"801 $a"}:
+            yield say("Give your library's code with --agency or SVERKA_AGENCY.")
+    if report.undeclared:
+        yield say(
+            "Warning: in {} there is no field 100 to declare the encoding; tell the receiving system that it is {}.",
+            counted(report.undeclared),
+            encoding,
+        )
+    yield from misfit_lines(report.misfits, encoding)
     if report.repeated_ids:
         yield say(
             "Warning: in {} the 001 repeats one from another source, and a load would keep one of each."
             " Add --full-ids, or export each --source to its own file.",
             counted(report.repeated_ids),
         )
+
+
+def misfit_lines(misfits: Misfits, encoding: forms.Encoding) -> Iterator[str]:
+    from indexer.formats.marc.character_set import stand_in
+
+    if misfits.counts:
+        yield say("Warning: these characters do not fit in {}, and were replaced:", encoding)
+    for character, count in misfits.counts.most_common():
+        code, shown = f"U+{ord(character):04X}", character if character.isprintable() else " "
+        replacement, first = stand_in(character, encoding), misfits.first_records[character]
+        yield plain(say("  {} {} by “{}”: {:,}, first in the record {}", code, shown, replacement, count, first))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from api.matching.types import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
+from indexer.formats.marc.forms import Encoding
 from indexer.records.model import EntityType
 
 if TYPE_CHECKING:
@@ -42,6 +43,19 @@ Abbreviations = Annotated[
         help="A file of your own abbreviations.",
     ),
 ]
+Agency = Annotated[
+    str,
+    typer.Option(
+        "--agency",
+        envvar="SVERKA_AGENCY",
+        callback=lambda code: " ".join("".join(filter(str.isprintable, code)).split()),
+        metavar="CODE",
+        help="Your library, for 801, or for 003, 040 and $0.",
+    ),
+]
+OutputEncoding = Annotated[
+    Encoding, typer.Option("--encoding", help="The encoding of the MARC file; characters that it lacks are reported.")
+]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 TypeOption = Annotated[EntityType | None, typer.Option("--type", help="Only records of this type.")]
 Within = Annotated[
@@ -58,8 +72,8 @@ def output_option(help: str) -> object:
 
 
 def open_catalogue(
-    db: str, threshold: float = DEFAULT_THRESHOLD, abbreviations: Path | None = None
+    db: str, threshold: float = DEFAULT_THRESHOLD, abbreviations: Path | None = None, agency: str = ""
 ) -> "closing[Catalogue]":
     from api.catalogue import Catalogue  # only now, so that --help does not wait for the matcher
 
-    return closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations))
+    return closing(Catalogue(db, threshold=threshold, abbreviations=abbreviations, agency=agency))

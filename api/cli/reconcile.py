@@ -14,11 +14,22 @@ from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 
 import typer
 
-from api.cli.export import FORM_BY_ENDING, open_output
-from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Db, Threshold, Within, Year, output_option
+from api.cli.export import FORM_BY_ENDING
+from api.cli.options import (
+    DEFAULT_DB,
+    DEFAULT_THRESHOLD,
+    Abbreviations,
+    Agency,
+    Db,
+    Threshold,
+    Within,
+    Year,
+    output_option,
+)
+from api.cli.outputs import open_outputs
 from api.cli.printing import counted, plain
 from api.cli.progress import shown_progress
-from api.lists.choices import Choices, Column, Format
+from api.lists.choices import Choices, Column, Format, Links
 from api.lists.verdicts import VERDICTS, Verdict
 from indexer.errors import InputError
 from indexer.messages import N_, fill, plural, say
@@ -89,6 +100,10 @@ def reconcile(
     encoding: Annotated[
         str | None, typer.Option("--encoding", metavar="NAME", help="The input's encoding, if detection errs.")
     ] = None,
+    links: Annotated[
+        Links, typer.Option("--links", help="For bibliographic records: standard is $3 or $0, and koha is $9.")
+    ] = "standard",
+    agency: Agency = "",
     workers: Annotated[
         int | None,
         typer.Option("--workers", min=1, max=61, metavar="N", help="Processes; by default one a core for long lists."),
@@ -115,6 +130,7 @@ def reconcile(
         within=within,
         type=type,
         year=year,
+        links=links,
     )
     # So that being told to stop cleans up as Ctrl-C does.
     with _exiting_on_terminate(), _readable_twice(file) as path:
@@ -124,7 +140,7 @@ def reconcile(
         targets = _targets(outputs or [Path("-")], form, path, source)
         for line in source.describe():
             _tell(line)
-        verdicts = _run(source, targets, Database(db, threshold, abbreviations), workers)
+        verdicts = _run(source, targets, Database(db, threshold, abbreviations, agency), workers)
     _tell(_summary(verdicts, source.kind))
     for target in targets:
         if target.path:
@@ -195,7 +211,7 @@ def _run(source: Source, targets: Sequence[Target], database: Database, workers:
     with ExitStack() as stack:
         catalogue = stack.enter_context(closing(database.open()))
         catalogue.snapshot()  # a missing database is told at once, and a stale index is rebuilt by one process
-        files = [stack.enter_context(open_output(target.path)) for target in targets]
+        files = stack.enter_context(open_outputs([target.path for target in targets]))
         bar = any(target.path for target in targets) or not sys.stdout.isatty()
         progress = stack.enter_context(shown_progress(lines=False, bar=bar))
         progress(N_("counting"), 0, None)

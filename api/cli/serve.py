@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 import typer
 
-from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Db, Threshold
+from api.cli.options import DEFAULT_DB, DEFAULT_THRESHOLD, Abbreviations, Agency, Db, Threshold
 from api.http.settings import MEGABYTE, Limits, Settings
 from api.http.urls import HOST, SUB_PATH
 from indexer.errors import InputError
@@ -57,6 +57,7 @@ def serve(
     ] = 1,
     threshold: Threshold = DEFAULT_THRESHOLD,
     abbreviations: Abbreviations = None,
+    agency: Agency = "",
     token_file: Annotated[
         Path | None,
         typer.Option(
@@ -98,6 +99,7 @@ def serve(
         db,
         threshold=threshold,
         abbreviations=abbreviations,
+        agency=agency,
         limits=Limits(upload_bytes=max_upload * MEGABYTE),
         token=read_token(token_file),
         public=public,

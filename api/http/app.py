@@ -48,7 +48,9 @@ def create_app(settings: Settings) -> FastAPI:
         swagger_ui_parameters={"validatorUrl": None},  # else the page calls an outside host
     )
     app.state.settings = settings
-    app.state.catalogue = Catalogue(settings.db, threshold=settings.threshold, abbreviations=settings.abbreviations)
+    app.state.catalogue = Catalogue(
+        settings.db, threshold=settings.threshold, abbreviations=settings.abbreviations, agency=settings.agency
+    )
     app.state.sru_searches = Searches(app.state.catalogue)
     app.state.metrics = Metrics()
     app.state.turn = asyncio.Lock()

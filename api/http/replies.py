@@ -1,6 +1,6 @@
 """JSON replies, and the one shape that every error takes."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import orjson
@@ -74,3 +74,10 @@ def handle_errors(app: FastAPI) -> None:
     @app.exception_handler(HTTPException)
     async def reshape(request: Request, error: HTTPException) -> JsonResponse:
         return error_response(error.status_code, retell(error.detail), error.headers)
+
+
+def loss_headers(replaced: Iterable[str], unknown: Iterable[str] = ()) -> dict[str, str]:
+    """For a MARC file: the characters that its encoding lacks, and the mandatory data that it lacks."""
+    codes = [f"U+{ord(character):04X}" for character in replaced][:200]  # a proxy limits a header's length
+    headers = {"Sverka-Replaced-Characters": " ".join(codes), "Sverka-Unknown-Data": ", ".join(unknown)}
+    return {name: value for name, value in headers.items() if value}

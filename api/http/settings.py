@@ -27,6 +27,7 @@ class Settings:
     db: str = field(repr=False)
     threshold: float = DEFAULT_THRESHOLD
     abbreviations: Path | None = None
+    agency: str = ""
     limits: Limits = Limits()
     token: str = field(default="", repr=False)
     """Has every right. Where it is set, every request for data must carry a token."""

@@ -32,9 +32,10 @@ class Database(NamedTuple):
     db: str
     threshold: float
     abbreviations: Path | None = None
+    agency: str = ""
 
     def open(self) -> Catalogue:
-        return Catalogue(self.db, threshold=self.threshold, abbreviations=self.abbreviations)
+        return Catalogue(self.db, threshold=self.threshold, abbreviations=self.abbreviations, agency=self.agency)
 
 
 def processes_for(parts: int) -> int:

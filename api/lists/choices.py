@@ -7,6 +7,8 @@ from api.messages import Language, current_language
 from indexer.records.model import EntityType
 
 Format = Literal["csv", "tsv", "xlsx", "marc"]
+Links = Literal["standard", "koha"]
+"""How a bibliographic heading cites its record: by $3 or $0, or by Koha's $9."""
 
 Column = int | str
 """A number from 1, or a name in the header."""
@@ -33,6 +35,7 @@ class Choices:
     type: EntityType | Literal["any"] | None = None
     """`any` overrules a type that the column's name implies."""
     year: int | None = None
+    links: Links = "standard"
     threshold: float | None = None
     language: Language = field(default_factory=current_language)
 

@@ -21,7 +21,7 @@ def open_writer(
     warn: Callable[[str], None],
 ) -> Iterator[Writer]:
     if form == "marc":
-        with source.marc_writer(out, marc_form, catalogue.snapshot(), warn) as writer:
+        with source.marc_writer(out, marc_form, catalogue, warn) as writer:
             yield writer
         return
     with open_table(out, form) as table:

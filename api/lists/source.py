@@ -6,9 +6,9 @@ from contextlib import AbstractContextManager
 from functools import cached_property
 from typing import Any, BinaryIO, Literal, NamedTuple
 
+from api.catalogue import Catalogue
 from api.lists.verdicts import Cell, Finding
 from api.matching.types import Query, Result
-from indexer.engines.base import Snapshot
 from indexer.entry import Entry
 from indexer.errors import InputError
 
@@ -86,6 +86,6 @@ class Source(ABC):
     def table_rows(self, part: Part, findings: Sequence[Finding]) -> Iterable[Sequence[Cell]]: ...
 
     def marc_writer(
-        self, out: BinaryIO, form: str | None, snapshot: Snapshot, warn: Callable[[str], None]
+        self, out: BinaryIO, form: str | None, catalogue: Catalogue, warn: Callable[[str], None]
     ) -> AbstractContextManager[Writer]:
         raise InputError("a list cannot be written as MARC: choose CSV, TSV or XLSX")

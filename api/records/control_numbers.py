@@ -7,8 +7,9 @@ from pymarc import Record
 
 from indexer.engines.base import Stored
 from indexer.loading.versions import bare_id
+from indexer.records.agencies import owner_of, with_owner
+from indexer.records.kinds import identify
 from indexer.records.model import Flavour
-from indexer.records.references import agency_of
 
 LINK_CODE: dict[Flavour, str] = {"rusmarc": "3", "marc21": "0"}
 
@@ -40,10 +41,11 @@ def spellings(link: str, sources: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(prefix + form for prefix in prefixes for form in forms if form))
 
 
-def link_to(record_id: str, agency: str, flavour: Flavour) -> str:
-    """What to write in $3 or $0, given a record's 001 and 003."""
-    return f"({agency}){record_id}" if flavour == "marc21" and agency and not names_its_file(record_id) else record_id
+def link_to(record_id: str, owner: str, flavour: Flavour) -> str:
+    """What to write in $3 or $0, given a record's 001 and whose number that is."""
+    return with_owner(record_id, owner) if flavour == "marc21" else record_id
 
 
-def link_to_stored(stored: Stored, record: Record, flavour: Flavour) -> str:
-    return link_to(bare_id(stored), agency_of(record), flavour)
+def link_to_stored(stored: Stored, record: Record, flavour: Flavour, agency: str) -> str:
+    """`agency` is the library that holds the record."""
+    return link_to(bare_id(stored), owner_of(record, identify(record).flavour, agency), flavour)

@@ -19,12 +19,14 @@ from indexer.engines.base import Snapshot, Stored
 from indexer.entry import Entry
 from indexer.errors import InputError, NotFoundError
 from indexer.formats.marc import forms
+from indexer.formats.marc.character_set import Misfits, declaring
 from indexer.formats.marc.line_writer import line_form
 from indexer.formats.marc.stored_form import unpack
-from indexer.formats.marc.writer import write_records
+from indexer.formats.marc.writer import check_encoding, media_type, write_records
 from indexer.formats.tables.writer import open_table
 from indexer.loading.versions import bare_id
 from indexer.messages import say
+from indexer.records.agencies import unknown_agencies
 from indexer.records.convert import convert
 from indexer.records.kinds import identify
 from indexer.records.model import EntityType, Flavour
@@ -63,6 +65,24 @@ class ExportReport:
     """Fields and subfields with no counterpart, each with the number of records that had it."""
     repeated_ids: int = 0
     """Records whose 001 one from another source already has."""
+    unknown: Counter[str] = field(default_factory=Counter)
+    """Mandatory fields and subfields that could not be filled, each with the number of records."""
+    undeclared: int = 0
+    """RUSMARC records with no field 100, in which to declare their encoding."""
+    misfits: Misfits = field(default_factory=Misfits)
+
+    def prepare(self, record: Record, flavour: Flavour | None, agency: str) -> Record:
+        """The record in `flavour`, with what that cost noted here."""
+        self.written += 1
+        if flavour:
+            converted, left_out = convert(record, flavour, agency)
+            if converted is not record:
+                self.converted += 1
+                self.left_out.update(left_out)
+                self.unknown.update(unknown_agencies(converted, flavour))
+                return converted
+        self.undeclared += record.get("100") is None and identify(record).flavour == "rusmarc"
+        return record
 
 
 def write_export(
@@ -73,8 +93,10 @@ def write_export(
     *,
     flavour: Flavour | None = None,
     full_ids: bool = False,
+    encoding: forms.Encoding = "utf-8",
 ) -> ExportReport:
     """Stream the selected records, in the order in which they were first loaded."""
+    check_encoding(form, encoding)
     # A plain copy of everything needs no search index, so it works even where that cannot be rebuilt.
     whole = selection == Selection() and form != "csv"
     snapshot = catalogue.engine.snapshot() if whole else catalogue.snapshot()
@@ -87,34 +109,36 @@ def write_export(
         record = unpack(stored.marc)
         if full_ids:
             _write_full_ids(record, stored)
-        if flavour:
-            converted, left_out = convert(record, flavour)
-            report.converted += converted is not record
-            report.left_out.update(left_out)
-            record = converted
-        report.written += 1
-        return record
+        return report.prepare(record, flavour, catalogue.agency)
 
     if form == "csv":
         _write_table(out, ((entry, stored, prepare(stored)) for entry, stored in _with_entries(snapshot, originals)))
     else:
-        write_records(map(prepare, originals), out, form)
+        write_records(map(prepare, originals), out, form, encoding, report.misfits)
     return report
 
 
 def render_record(
-    full: FullRecord, form: Form | Literal["skos"], *, flavour: Flavour | None = None, base_url: str = ""
+    full: FullRecord,
+    form: Form | Literal["skos"],
+    *,
+    flavour: Flavour | None = None,
+    base_url: str = "",
+    encoding: forms.Encoding = "utf-8",
+    report: ExportReport | None = None,
 ) -> tuple[bytes, str]:
     """One record, and its media type."""
+    check_encoding(form, encoding)
     if form == "skos":
         return orjson.dumps(concept(full.entry, full.authority, base_url)), MEDIA_TYPES[form]
-    record = convert(full.marc, flavour)[0] if flavour else full.marc
+    report = report or ExportReport()
+    record = report.prepare(full.marc, flavour, full.agency)
     out = io.BytesIO()
     if form == "csv":
         _write_table(out, [(full.entry, full.stored, record)])
-    else:
-        write_records([record], out, form)
-    return out.getvalue(), MEDIA_TYPES[form]
+        return out.getvalue(), MEDIA_TYPES[form]
+    write_records([record], out, form, encoding, report.misfits)
+    return out.getvalue(), media_type(form, encoding)
 
 
 def _select(catalogue: Catalogue, snapshot: Snapshot, selection: Selection) -> Iterable[Stored]:
@@ -208,6 +232,6 @@ def _write_table(out: BinaryIO, rows: Iterable[tuple[Entry, Stored, Record]]) ->
                     " | ".join(variant.name.display for variant in authority.variants),
                     *(entry.coordinates or ("", "")),
                     stored.source,
-                    line_form(record).rstrip("\n"),
+                    line_form(declaring(record, "utf-8")).rstrip("\n"),
                 ]
             )

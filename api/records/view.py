@@ -11,6 +11,7 @@ from indexer.entry import Entry
 from indexer.formats.marc.line_writer import line_form
 from indexer.keys import parent_key
 from indexer.messages import name_of, plural, say
+from indexer.records.agencies import unknown_agencies
 from indexer.records.convert import convert
 from indexer.records.model import Authority, Flavour
 
@@ -22,9 +23,11 @@ NAME_PARTS = ("name", "term", "forenames", "numeral", "parts", "qualifiers", "da
 def record_view(catalogue: Catalogue, record_id: str, flavour: Flavour | None = None) -> View:
     """With `flavour`, the MARC lines are converted to it."""
     snapshot = catalogue.snapshot()
-    entry, stored, marc, authority = catalogue.record(record_id)
+    entry, stored, marc, authority, agency = catalogue.record(record_id)
+    unknown: list[str] = []
     if flavour and flavour != authority.flavour:
-        marc, _ = convert(marc, flavour)
+        marc, _ = convert(marc, flavour, agency)
+        unknown = unknown_agencies(marc, flavour)
     ancestors = snapshot.get(entry.ancestors) if entry.ancestors else []
     return {
         "id": entry.id,
@@ -54,6 +57,7 @@ def record_view(catalogue: Catalogue, record_id: str, flavour: Flavour | None = 
         "notes": list(authority.notes),
         "sources": list(authority.sources),
         "romanisations": romanisations(entry.heading),
+        "warnings": [say("The record does not tell what belongs in {}.", ", ".join(unknown))] if unknown else [],
         "marc": line_form(marc).strip("\n").split("\n"),
     }
 

@@ -6,7 +6,9 @@ from collections.abc import Iterator
 
 from pymarc import Field, Leader, Record
 
+from analyzers.identifiers import read_identifier
 from indexer.records import coordinates
+from indexer.records.agencies import complete_agencies, owner_of, with_owner
 from indexer.records.crosswalk import rewrite_name
 from indexer.records.fields import Pairs, make_field
 from indexer.records.headings import parse_name
@@ -19,6 +21,7 @@ from indexer.records.tags import HEADING_ENDINGS
 # The source's tag: the target's tag, its indicators, and subfield codes as source and target in turn.
 _PLAIN_FIELDS: dict[Flavour, dict[str, tuple[str, str, str]]] = {
     "rusmarc": {
+        "017": ("024", "7 ", "aa zz 22"),
         "035": ("035", "  ", "aa zz"),
         "101": ("377", "  ", "aa"),
         "300": ("680", "  ", "ai"),
@@ -40,6 +43,7 @@ _PLAIN_FIELDS: dict[Flavour, dict[str, tuple[str, str, str]]] = {
         "856": ("856", "4 ", "uu zz qq"),
     },
     "marc21": {
+        "024": ("017", "7 ", "aa zz 22"),
         "035": ("035", "  ", "aa zz"),
         "065": ("686", "  ", "aa bb cc 22"),
         "080": ("675", "  ", "aa 2v"),
@@ -66,20 +70,22 @@ _ENTITY_CODES = {"00": "a", "10": "b", "15": "c", "20": "e", "30": "f", "40": "h
 _AGENCY_CODES = {"0": "a", "1": "c", "2": "d", "3": "d"}  # 801's second indicator, and 040's subfield
 
 
-def convert(record: Record, flavour: Flavour) -> tuple[Record, list[str]]:
+def convert(record: Record, flavour: Flavour, agency: str = "") -> tuple[Record, list[str]]:
     """The record in `flavour`, and the fields (`152`) and subfields (`400 $7`) that were left out.
 
-    A record that is in that flavour already comes back untouched.
+    `agency` is the library that converts it. A record that is in that flavour already comes back untouched.
     """
     authority = parse_authority(record)
     if authority.flavour == flavour:
         return record, []
-    conversion = _Conversion(record, authority)
+    conversion = _Conversion(record, authority, agency)
     return conversion.run(), list(dict.fromkeys(conversion.left_out))
 
 
 class _Conversion:
-    def __init__(self, record: Record, authority: Authority) -> None:
+    def __init__(self, record: Record, authority: Authority, agency: str) -> None:
+        self.agency = agency
+        self.owner = owner_of(record, authority.flavour, agency)
         self.record = record
         self.authority = authority
         self.source = authority.flavour
@@ -94,6 +100,11 @@ class _Conversion:
         converted = Record(force_utf8=True)
         converted.leader = Leader(self.leader())
         converted.fields = sorted((field for field in fields if field.data or field.subfields), key=lambda f: f.tag)
+        if self.to_marc21:
+            complete_agencies(converted, "marc21", self.agency, "")
+        else:
+            changed = self.entered(self.authority.version[:8] or converted["100"]["a"][:8])
+            complete_agencies(converted, "rusmarc", self.agency, changed)
         return converted
 
     def leader(self) -> str:
@@ -109,8 +120,15 @@ class _Conversion:
         tag = field.tag
         if tag in ("001", "005"):
             yield Field(tag, data=field.data)
-        elif tag in (("100", "152", "801") if self.to_marc21 else ("008", "040")):
+        elif tag in (("100", "152", "801") if self.to_marc21 else ("003", "008", "040")):
             return  # the coded fields are rebuilt as a whole
+        elif tag == "003":
+            if "://" in agency_of(self.record):
+                yield make_field("024", "7 ", [("a", agency_of(self.record)), ("2", "uri")])
+        elif not self.to_marc21 and tag in ("024", "035") and (isni := self.isni(field)):
+            yield isni
+        elif tag in ("017", "024") and not (field.get("a") and field.get("2")):
+            self.left_out.append(tag)
         elif tag == ("123" if self.to_marc21 else "034") and coordinates.from_coded(field):
             yield self.box(field)
         elif tag in _PLAIN_FIELDS[self.source]:
@@ -140,7 +158,10 @@ class _Conversion:
         block, indicators, pairs = tag[0], new.indicators, new.pairs
         if field is self.heading:
             block, self.heading_ending = "1" if self.to_marc21 else "2", new.ending
-            pairs = [(code, value) for code, value in pairs if code.isalpha() and code != "w"]
+            is_work = new.ending == "40"  # it embeds fields, and its $w is part of a title
+            pairs = [
+                (code, value) for code, value in pairs if (code in "1w" and is_work) or (code.isalpha() and code != "w")
+            ]
             self.left_out += [f"{tag} ${code}" for code in ("3", "0", "2") if field.get(code)]
         elif block in "12":
             block = "7"
@@ -151,7 +172,12 @@ class _Conversion:
         if not self.to_marc21 and field is not self.heading:
             linked = linked_id(field, "marc21", agency_of(self.record))
             pairs = [("3", linked), *(pair for pair in pairs if pair[0] != "3")]
+        if self.to_marc21:
+            pairs = self.with_owners(pairs, (block == "7" and field.get("2")) or self.owner)
         return make_field(block + new.ending, indicators, pairs)
+
+    def with_owners(self, pairs: Pairs, owner: str) -> Pairs:
+        return [(code, with_owner(value.strip(), owner) if code == "0" else value) for code, value in pairs]
 
     def plain(self, field: Field) -> Field:
         tag, indicators, table = _PLAIN_FIELDS[self.source][field.tag]
@@ -161,6 +187,8 @@ class _Conversion:
         if field.tag == "682" and len(field.get_subfields("0")) == 1:
             linked = linked_id(field, "marc21", agency_of(self.record))
             pairs = [(code, linked if code == "9" else value) for code, value in pairs]
+        if field.tag == "835":
+            pairs = self.with_owners(pairs, self.owner)
         if field.tag == "305" and not field.get("b"):  # only $6 said which heading the note is about
             pairs += [("b", parse_name(link, "rusmarc").display) for link in self.paired_with(field)]
         if tag in _ONE_TEXT and (field.tag != "680" or field.get("a")):  # each $i of a plain 680 stands alone
@@ -173,11 +201,22 @@ class _Conversion:
 
     def identifier(self, field: Field) -> Field:
         """010 is the ISNI in RUSMARC, and the Library of Congress's number in MARC 21."""
-        self.note_rest(field, "a")
+        self.note_rest(field, "ayz" if self.to_marc21 else "a")
         number = (field.get("a") or "").strip()
         if self.to_marc21:
-            return make_field("024", "7 ", [("a", number), ("2", "isni")])
+            return make_field(
+                "024", "7 ", [("a", number), *(("z", old) for old in field.get_subfields("y", "z")), ("2", "isni")]
+            )
         return make_field("035", "  ", [("a", f"(DLC){number}")])
+
+    def isni(self, field: Field) -> Field | None:
+        """RUSMARC keeps it in a field of its own, without blanks."""
+        given = [read_identifier(text, field.get("2") or "") for text in field.get_subfields("a", "0", "1")]
+        number = next((one.value for one in given if one and one.scheme == "isni" and one.uri), "")
+        if not number:
+            return None
+        self.note_rest(field, "a012z")
+        return make_field("010", "  ", [("a", number), *(("y", old) for old in field.get_subfields("z"))])
 
     def box(self, field: Field) -> Field:
         self.note_rest(field, "defgqrst" if self.to_marc21 else "defg")
@@ -205,13 +244,20 @@ class _Conversion:
         for field in self.record.get_fields("801"):
             self.note_rest(field, "b")
             code = _AGENCY_CODES.get(field.indicator2, "d")
-            agencies.append(("d" if code in dict(agencies) else code, field.get("b") or ""))
+            if name := (field.get("b") or "").strip():
+                agencies.append(("d" if code in dict(agencies) else code, name))
+        if agencies and "a" not in dict(agencies):  # the earliest that is known
+            agencies.append(("a", agencies[0][1]))
+        if self.agency and "c" in dict(agencies):
+            agencies.append(("d", self.agency))
+        agencies = list(dict.fromkeys(agencies))
         for field in self.record.get_fields("152"):
             self.note_rest(field, "ab")
             agencies += [("e", field.get("a") or ""), ("f", field.get("b") or "")]
         if general[9:12].isalpha():
             agencies.append(("b", general[9:12]))
-        return [Field("008", data=fixed), make_field("040", "  ", sorted(agencies, key=lambda pair: pair[0]))]
+        agencies.sort(key=lambda pair: "abefcd".index(pair[0]))
+        return [Field("003", data=self.owner), Field("008", data=fixed), make_field("040", "  ", agencies)]
 
     def rusmarc_codes(self) -> list[Field]:
         day = next(((field.data or "")[:6] for field in self.record.get_fields("008")), "")
@@ -222,12 +268,16 @@ class _Conversion:
         language = cataloguing.get("b") or ""
         language = language if len(language) == 3 else "rus" if cyrillic else "und"
         level = {"provisional": "c", "explanatory": "x"}.get(self.authority.status, "a")
+        roles = [("012"["acd".index(code)], name) for code, name in cataloguing.subfields if code in ("a", "c", "d")]
+        roles += [("2", self.agency)] if roles else []
+        roles.append(("3", agency_of(self.record)))
+        dates = {"0": entered, "1": entered}  # the others take the version's
         return [
             make_field("100", "  ", [("a", f"{entered}{level}{language}y50      {'ca' if cyrillic else 'ba'}0")]),
             make_field("152", "  ", [("a", cataloguing.get("e") or ""), ("b", cataloguing.get("f") or "")]),
             *(
-                make_field("801", " " + "012"["acd".index(code)], [("b", value)])
-                for code, value in cataloguing.subfields
-                if code in ("a", "c", "d")
+                make_field("801", " " + role, [("b", name), ("c", dates.get(role, ""))])
+                for role, name in dict.fromkeys(roles)
+                if name.strip()
             ),
         ]

@@ -4,16 +4,18 @@ from typing import NamedTuple
 
 from pymarc import Field
 
-from indexer.records.fields import Pairs, end_with_stop, name_field, punctuate_event
-from indexer.records.headings import parse_name
+from indexer.records.authors import kind_of_author
+from indexer.records.fields import Pairs, end_with_stop, make_field, name_field, punctuate_event
+from indexer.records.headings import embedded_work, parse_name
 from indexer.records.model import Flavour
 from indexer.records.punctuation import clean, split_bracket, trim, unbracket
 from indexer.records.references import RELATION_CODES, relation_of
-from indexer.records.tags import SUBDIVISION_CODES
+from indexer.records.tags import NAME_TITLE_ENDINGS, SUBDIVISION_CODES, ending_of
 
 # RUSMARC's code first.
 _SUBDIVISIONS = [("x", "x"), ("y", "z"), ("z", "y"), ("j", "v")]
 _TITLE = list(zip("abhiklmnqru", "ahnpfklgsmr", strict=True))
+_TITLE_OF_WORK = [("a", "t"), *_TITLE[1:], ("w", "o")]
 _CONTROL = [("3", "0"), ("0", "i"), ("2", "2")]
 _RELATION_PHRASES = {"pseudonym": "Alternate identity:", "real_name": "Real identity:"}
 _NO_RELATION = ("", "z", "n", "|", "#", "x", "r")
@@ -85,13 +87,61 @@ def _to_marc21(field: Field, own: Pairs) -> Rewritten:
         return Rewritten("00", "3 ", _pairs(name_field(name, "person", "marc21", "100")), "acdf")
     if ending == "10":
         return _body_to_marc21(field, own)
-    if ending in ("40", "41", "42", "45") and field.get("t"):
-        author = [("a", " ".join(value for code, value in own if code == "a"))]
-        end_with_stop(author)
-        return Rewritten("00", "1 ", author + [pair for pair in own if pair[0] == "t"], "at")
+    if ending in NAME_TITLE_ENDINGS and (work := embedded_work(field) or _work_in_strings(field)):
+        return _work_to_marc21(*work)
     if ending in ("30", "31", "32", "35"):
         return Rewritten("30", " 0", _recode(own, _TITLE, "rusmarc"), _codes(_TITLE, "rusmarc"))
     return Rewritten("55" if ending == "80" else "50", "  ", [("a", name.display)], "".join(code for code, _ in own))
+
+
+def _work_in_strings(field: Field) -> tuple[Field, Field] | None:
+    """A heading with its author in $a and its title in $t, as the two fields that it might have embedded."""
+    names = [clean(value) for code, value in field.subfields if code in "abcdfg"]
+    title = ". ".join(trim(clean(value)) for value in field.get_subfields("t"))
+    if not (title and any(names)):
+        return None
+    pairs = [pair for pair in _pairs(field) if pair[0] in "abcdfg"]
+    is_legal = field.tag.endswith("43")
+    kind = "jurisdiction" if is_legal else kind_of_author(names[0], title)
+    author = make_field(*{"person": ("200", "  "), "body": ("210", "02"), "jurisdiction": ("210", "01")}[kind], pairs)
+    if kind == "person" and "," not in names[0] and len(pairs) == 1:
+        author.indicator2 = "0"
+    return author, make_field("230", "  ", [("a", title)])
+
+
+def _work_to_marc21(author: Field, title: Field) -> Rewritten:
+    ending = ending_of(author.tag, "rusmarc")
+    name = _to_marc21(Field("2" + ending, author.indicators, author.subfields), _cleaned(author))
+    if name.ending == "51":  # a place is an author as its government
+        name = name._replace(ending="10", indicators="1 ")
+    pairs = [pair for pair in name.pairs if pair[1]]
+    parts = _recode(_cleaned(title), _TITLE_OF_WORK, "rusmarc")
+    if not any(code == "t" for code, _ in parts):
+        parts = [("t", parse_name(title, "rusmarc", tag="230").display)]
+    for part in parts:
+        end_with_stop(pairs)
+        pairs.append(part)
+    return name._replace(pairs=pairs, carried=f"1t{name.carried}{_codes(_TITLE_OF_WORK, 'rusmarc')}")
+
+
+def _work_to_rusmarc(field: Field) -> Rewritten:
+    start = next(index for index, subfield in enumerate(field.subfields) if subfield.code == "t")
+    author, title = (
+        Field(field.tag, field.indicators, part) for part in (field.subfields[:start], field.subfields[start:])
+    )
+    name = _to_rusmarc(author, _cleaned(author))
+    # The title's other parts have no subfields of their own, but tell one work from another.
+    known = _codes(_TITLE_OF_WORK, "marc21")
+    parts = [(code if code in known else "g", trim(value)) for code, value in _cleaned(title) if code not in "iwue"]
+    pairs = [("1", f"2{name.ending}{name.indicators}"), *name.pairs, ("1", "230  ")]
+    pairs += _recode(parts, _TITLE_OF_WORK, "marc21")
+    return Rewritten(
+        "40", "  ", pairs, name.carried + "".join(code for code, _ in _cleaned(title) if code not in "iwue")
+    )
+
+
+def _cleaned(field: Field) -> Pairs:
+    return [(code, text) for code, value in field.subfields if code.isalpha() and (text := clean(value))]
 
 
 def _body_to_marc21(field: Field, own: Pairs) -> Rewritten:
@@ -124,10 +174,7 @@ def _to_rusmarc(field: Field, own: Pairs) -> Rewritten:
     if ending == "51":
         return Rewritten("15", "  ", [("a", name.display)], "ag")
     if ending in ("00", "10", "11") and "t" in codes:
-        start = next(index for index, subfield in enumerate(field.subfields) if subfield.code == "t")
-        author = parse_name(Field(field.tag, field.indicators, field.subfields[:start]), "marc21")
-        title = name.display[len(author.display) :].lstrip(". ")
-        return Rewritten("40", "  ", [("a", author.display), ("t", title)], every)
+        return _work_to_rusmarc(field)
     if ending == "00" and field.indicator1 == "3":
         pairs = [("a", name.name), *(("c", text) for text in name.qualifiers), ("f", name.dates)]
         return Rewritten("20", "  ", pairs, "acdg")

@@ -18,7 +18,7 @@ from indexer.records.punctuation import (
     trim,
     unbracket,
 )
-from indexer.records.tags import PERIOD_CODE, SUBDIVISION_CODES, ending_of
+from indexer.records.tags import NAME_TITLE_ENDINGS, PERIOD_CODE, SUBDIVISION_CODES, ending_of
 
 if TYPE_CHECKING:
     from pymarc import Field
@@ -42,6 +42,10 @@ def parse_name(field: Field, flavour: Flavour, *, tag: str | None = None) -> Nam
     subfields = field.subfields
     if len(subfields) == 1 and subfields[0][0] == "a":  # as most headings are
         return _read(flavour, ending, (subfields[0],))
+    if flavour == "rusmarc" and ending in NAME_TITLE_ENDINGS and (work := embedded_work(field)):
+        author, title = work
+        name = _with_title(parse_name(author, flavour), [trim(clean(value)) for _, value in title.subfields])
+        return _subdivide(name, [pair for pair in subfields if pair[0] in SUBDIVISION_CODES[flavour]], "z")
     skipped, subdividing = _NOT_NAME[flavour], SUBDIVISION_CODES[flavour]
     own: list[tuple[str, str]] = []
     subdivisions: list[tuple[str, str]] = []
@@ -52,6 +56,26 @@ def parse_name(field: Field, flavour: Flavour, *, tag: str | None = None) -> Nam
             (subdivisions if code in subdividing else own).append((code, value))
     name = _read(flavour, ending, tuple(own))
     return _subdivide(name, subdivisions, PERIOD_CODE[flavour]) if subdivisions else name
+
+
+def embedded_work(field: Field) -> tuple[Field, Field] | None:
+    """The author and the title that RUSMARC embeds in a heading, each after a $1 with its tag and indicators."""
+    from pymarc import Field, Indicators, Subfield
+
+    if not field.get("1") and field.get("t") and (field.get("g") or field.get("f")):  # a person's subfields, bare
+        person = [one for one in field.subfields if one.code in "abcdfg"]
+        return Field("200", None, person), Field("230", None, [Subfield("a", ". ".join(field.get_subfields("t")))])
+    embedded: list[Field] = []
+    for subfield in field.subfields:
+        if subfield.code == "1" and re.match(r"[1-9]\d\d", subfield.value):
+            embedded.append(Field(subfield.value[:3], Indicators(*subfield.value[3:5].replace("#", " ").ljust(2))))
+        elif embedded and subfield.code in "abcdefghiklmnqrstuvw" and clean(subfield.value).strip(" ,.;:/="):
+            embedded[-1].subfields.append(subfield)
+    filled = [one for one in embedded if one.subfields]
+    authors = [one for one in filled if ending_of(one.tag, "rusmarc") in ("00", "10", "15", "19", "20")]
+    authors = [one for one in authors if one.tag[0] != "5"]  # a bibliographic record's 500 is a title
+    titles = [one for one in filled if one not in authors]
+    return (authors[0], titles[0]) if len(authors) == len(titles) == 1 else None
 
 
 def read_heading(text: str, tag: str, flavour: Flavour) -> Name:

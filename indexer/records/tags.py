@@ -36,6 +36,9 @@ HEADING_ENDINGS: dict[Flavour, frozenset[str]] = {
     "marc21": frozenset("00 10 11 30 47 48 50 51 55 62 80 81 82 85".split()),  # noqa: SIM905
 }
 
+NAME_TITLE_ENDINGS = frozenset({"40", "41", "42", "43", "45"})
+"""RUSMARC's headings of a work under its author."""
+
 SUBDIVISION_CODES: dict[Flavour, frozenset[str]] = {"rusmarc": frozenset("xyzj"), "marc21": frozenset("xyzv")}
 PERIOD_CODE: dict[Flavour, str] = {"rusmarc": "z", "marc21": "y"}
 

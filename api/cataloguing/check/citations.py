@@ -29,7 +29,7 @@ class Proposal(NamedTuple):
 
 def link_subfield(full: FullRecord, flavour: Flavour) -> tuple[str, str]:
     """The $3 or $0 that leads to the record."""
-    return LINK_CODE[flavour], link_to_stored(full.stored, full.marc, flavour)
+    return LINK_CODE[flavour], link_to_stored(full.stored, full.marc, flavour, full.agency)
 
 
 def citations(full: FullRecord, flavour: Flavour) -> list[Citation]:
@@ -42,7 +42,9 @@ def citations(full: FullRecord, flavour: Flavour) -> list[Citation]:
         return []
     ending, link = heading.tag[1:], link_subfield(full, flavour)
     indicators = heading.indicator1 + heading.indicator2
-    pairs = [(code, value) for code, value in heading.subfields if code.isalpha()]
+    pairs = [
+        (code, value) for code, value in heading.subfields if code.isalpha() or (code == "1" and flavour == "rusmarc")
+    ]
     fields: dict[Literal["subject", "author"], Field] = {}
     if flavour == "rusmarc":
         if full.entry.type == "place":

@@ -20,17 +20,17 @@ from api.matching.ids import has_control_number
 from api.matching.limits import MAX_RESULTS
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
-from indexer.formats.marc.forms import Form
+from indexer.formats.marc.character_set import Misfits
+from indexer.formats.marc.forms import Encoding, Form
 from indexer.formats.marc.writer import write_records
 from indexer.keys import digest, identifier_key
+from indexer.records.agencies import UNKNOWN, complete_agencies, unknown_agencies
 from indexer.records.convert import convert
 from indexer.records.fields import make_field, name_field
 from indexer.records.headings import parse_name
 from indexer.records.model import EntityType, Flavour, Name
 from indexer.records.parse import parse_authority
 
-UNKNOWN = "?"
-"""Stands in a mandatory subfield that only the cataloguer can fill."""
 _ENTITY_CODES: dict[EntityType, str] = {"person": "a", "organisation": "b", "place": "c", "other": "j"}
 
 
@@ -40,9 +40,9 @@ class Draft(NamedTuple):
     record: Record
     warnings: list[Phrase]
 
-    def render(self, form: Form) -> bytes:
+    def render(self, form: Form, encoding: Encoding = "utf-8", misfits: Misfits | None = None) -> bytes:
         out = io.BytesIO()
-        write_records([self.record], out, form)
+        write_records([self.record], out, form, encoding, misfits)
         return out.getvalue()
 
 
@@ -81,7 +81,7 @@ def new_record(
 def complete(record: Record, question: Question, convention: Convention, snapshot: Snapshot) -> Draft:
     """A provisional copy of the record in the convention's flavour, with the mandatory fields that it lacked."""
     flavour, now = flavour_of(convention), datetime.now(UTC)
-    record = copy.deepcopy(convert(record, flavour)[0])
+    record = copy.deepcopy(convert(record, flavour, question.agency)[0])
     authority = parse_authority(record)
     heading, warnings = authority.heading.display, []
     if str(record.leader)[6] not in "xyz" or authority.type != "other":
@@ -91,32 +91,34 @@ def complete(record: Record, question: Question, convention: Convention, snapsho
     if record_id and (holders := _holders(record_id, snapshot)):
         warnings.append(Phrase("id_taken", (record_id, holders[0].heading)))
         record_id = ""
+    if not record_id:
+        record.remove_fields("003")  # it spoke of another number
     record_id = record_id or _free_id(heading, snapshot)
     record.remove_fields("001", "005")
     record.fields += [Field("001", data=record_id), Field("005", data=f"{now:%Y%m%d%H%M%S}.0")]
 
-    agency, cyrillic = question.agency or UNKNOWN, any(map(is_cyrillic, words(heading)))
+    cyrillic = any(map(is_cyrillic, words(heading)))
     if flavour == "rusmarc":
-        country = agency[:2] if agency[2:3] == "-" else "RU"  # an ISIL starts with it
         required = [
             make_field("100", "  ", [("a", f"{now:%Y%m%d}crusy50      {'ca' if cyrillic else 'ba'}0")]),
             make_field("152", "  ", [("a", "RCR")]),
-            make_field("801", " 0", [("a", country), ("b", agency), ("c", f"{now:%Y%m%d}")]),
         ]
     else:
         required = [
             Field(
                 "008", data=f"{now:%y%m%d}n| aznnnaabn          |a a{'a' if authority.type == 'person' else 'n'}c     d"
             ),
-            make_field("040", "  ", [("a", agency), ("b", "rus"), ("c", agency)]),
+            make_field("040", "  ", [("b", "rus")]),
         ]
     source = "810" if flavour == "rusmarc" else "670"
     required.append(make_field(source, "  ", [("a", question.citation or UNKNOWN), ("b", question.heading)]))
-    added = [field for field in required if not record.get(field.tag)]
-    for field in added:
-        if UNKNOWN in field.get_subfields("a", "b"):
-            warnings.append(Phrase("no_citation" if field.tag == source else "no_agency", (field.tag,)))
-    record.fields = sorted([*record.fields, *added], key=lambda field: field.tag)
+    is_unsourced = not (question.citation or record.get(source))
+    record.fields += [field for field in required if not record.get(field.tag)]
+    complete_agencies(record, flavour, question.agency, f"{now:%Y%m%d}")
+    if unknown := unknown_agencies(record, flavour):
+        warnings.append(Phrase("no_agency", (", ".join(dict.fromkeys(place[:3] for place in unknown)),)))
+    if is_unsourced:
+        warnings.append(Phrase("no_citation", (source,)))
     _make_provisional(record, flavour)
     return Draft(record_id, heading, record, warnings)
 

@@ -1,6 +1,7 @@
 """Does a heading have a record? Where that is not certain, the answer is "look at these"."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from analyzers.spelling.filing import filing_key
 from analyzers.text import words
@@ -29,7 +30,7 @@ _USABLE = ("established", "provisional")
 
 def check(catalogue: Catalogue, question: Question) -> Answer:
     question.validate()
-    return _Check(catalogue, question).answer()
+    return _Check(catalogue, replace(question, agency=question.agency.strip() or catalogue.agency)).answer()
 
 
 class _Check:

@@ -15,13 +15,15 @@ from api.cataloguing.check.answer import Answer
 from api.cataloguing.check.question import Question, with_draft
 from api.cataloguing.check.verdict import check
 from api.cataloguing.conventions import Convention
-from api.http.replies import JsonResponse
+from api.http.replies import JsonResponse, loss_headers
 from api.http.rights import needs
 from api.http.routes import cataloguing_shapes as shapes
 from api.http.state import LanguageParameter, catalogue_of, quick, settings_of
 from api.records.hierarchy import hierarchy
 from indexer.errors import LimitError, NotFoundError
-from indexer.formats.marc.forms import ENDINGS, MEDIA_TYPES, Form
+from indexer.formats.marc.character_set import Misfits
+from indexer.formats.marc.forms import ENDINGS, MEDIA_TYPES, Encoding, Form
+from indexer.formats.marc.writer import media_type
 from indexer.formats.reader import read_bytes
 from indexer.messages import say
 from indexer.records.model import EntityType
@@ -54,7 +56,7 @@ async def circumstances(
     year: Annotated[int | None, Query(ge=1, le=9999, description="The year that the document describes.")] = None,
     convention: Annotated[Convention | None, Query(description="By default the file's own.")] = None,
     citation: Annotated[str, Query(description="The source of the name, for 810 or 670.")] = "",
-    agency: Annotated[str, Query(description="Your library, for 801 or 040.")] = "",
+    agency: Annotated[str, Query(description="Your library, for 801 or 040; by default the server's.")] = "",
     language: LanguageParameter = None,
 ) -> Question:
     return Question("", (), None, tuple(within or ()), year, convention, citation, agency)
@@ -79,11 +81,13 @@ async def record_answer(request: Request, question: Annotated[Question, Depends(
     return await run_in_threadpool(lambda: check(catalogue, with_draft(question, read_bytes(body, name), name)))
 
 
-def draft_file(answer: Answer, form: Form) -> Response:
+def draft_file(answer: Answer, form: Form, encoding: Encoding) -> Response:
     if answer.draft is None:
         raise NotFoundError("There is no draft, since the record exists: {}", answer.heading)
     headers = {"Content-Disposition": f'attachment; filename="draft{ENDINGS[form]}"'}
-    return Response(answer.draft.render(form), headers=headers, media_type=MEDIA_TYPES[form])
+    misfits = Misfits()
+    content = answer.draft.render(form, encoding, misfits)
+    return Response(content, headers=headers | loss_headers(misfits.counts), media_type=media_type(form, encoding))
 
 
 @router.get("/check", response_model=shapes.Check, summary="Check a heading")
@@ -102,8 +106,10 @@ async def check_record(answer: Annotated[Answer, Depends(record_answer)]) -> Res
 
 @router.get("/check/draft", response_class=Response, responses=DRAFT_REPLY, summary="Download a heading's draft")
 @needs("tools")
-async def heading_draft(answer: Annotated[Answer, Depends(heading_answer)], format: Form = "line") -> Response:
-    return draft_file(answer, format)
+async def heading_draft(
+    answer: Annotated[Answer, Depends(heading_answer)], format: Form = "line", encoding: Encoding = "utf-8"
+) -> Response:
+    return draft_file(answer, format, encoding)
 
 
 @router.post(
@@ -114,8 +120,10 @@ async def heading_draft(answer: Annotated[Answer, Depends(heading_answer)], form
     summary="Download a draft record, completed",
 )
 @needs("tools")
-async def record_draft(answer: Annotated[Answer, Depends(record_answer)], format: Form = "line") -> Response:
-    return draft_file(answer, format)
+async def record_draft(
+    answer: Annotated[Answer, Depends(record_answer)], format: Form = "line", encoding: Encoding = "utf-8"
+) -> Response:
+    return draft_file(answer, format, encoding)
 
 
 def refuse_past_limits(request: Request, limit: int, offset: int = 0) -> None:

@@ -49,7 +49,7 @@ RowNumber = Annotated[int, InPath(ge=1, le=LAST_ROW)]
 async def lifespan(app: FastAPI) -> AsyncIterator[None]:
     settings = app.state.settings
     app.state.jobs = Jobs(app.state.work_folder / "lists")
-    app.state.launcher = Launcher(Database(settings.db, settings.threshold, settings.abbreviations))
+    app.state.launcher = Launcher(Database(settings.db, settings.threshold, settings.abbreviations, settings.agency))
     sweeper = asyncio.create_task(keep_sweeping(app.state.jobs))
     try:
         yield

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
-from api.lists.choices import Format
+from api.lists.choices import Format, Links
 from api.lists.source import Kind
 from api.lists.verdicts import Verdict
 from api.messages import Language, current_language
@@ -35,6 +35,7 @@ class JobChoices(BaseModel):
     within: Annotated[list[Text], Field(max_length=20)] = Field([], description="Context for every row.")
     type: EntityType | None = Field(None, description="For rows that give none; null for any.")
     year: int | None = Field(None, ge=1, le=9999, description="For rows that give none.")
+    links: Links = Field("standard", description="For bibliographic records: `$3` or `$0`, or Koha's `$9`.")
     threshold: float | None = Field(None, ge=0, le=100)
     language: Language = Field(default_factory=current_language, description="By default that of this request.")
 

@@ -5,11 +5,12 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from api.http.replies import JsonResponse
+from api.http.replies import JsonResponse, loss_headers
 from api.http.rights import needs
 from api.http.state import catalogue_of, public_url, quick
-from api.records.export import render_record
+from api.records.export import ExportReport, render_record
 from api.records.view import record_view
+from indexer.formats.marc.forms import Encoding
 from indexer.records.model import EntityType, Flavour, LinkKind, Status, VariantKind
 
 router = APIRouter(tags=["Lookup"])
@@ -100,11 +101,13 @@ class RecordView(BaseModel):
     notes: list[str]
     sources: list[str]
     romanisations: dict[str, str] = Field(description="By scheme.")
+    warnings: list[str] = Field(description="Of mandatory data that a conversion could not fill.")
     marc: list[str] = Field(description="The record, a field to a line.")
 
 
 FormParameter = Annotated[Form | None, Query(alias="format", description="Overrides the `Accept` header.")]
 FlavourParameter = Annotated[Flavour | None, Query(alias="as", description="Convert the MARC record to this flavour.")]
+EncodingParameter = Annotated[Encoding, Query(description="Of `iso2709`, `marcxml` or `line`.")]
 OTHER_FORMS: dict[int | str, dict[str, Any]] = {
     200: {"content": {media_type: {} for media_type, form in MEDIA_TYPES.items() if form != "view"}}
 }
@@ -127,15 +130,22 @@ def negotiate(accept: str) -> Form:
     return best
 
 
-async def answer(request: Request, record_id: str, form: Form | None, flavour: Flavour | None) -> Response:
+async def answer(
+    request: Request, record_id: str, form: Form | None, flavour: Flavour | None, encoding: Encoding
+) -> Response:
     catalogue = catalogue_of(request)
     chosen = form or negotiate(request.headers.get("accept", ""))
     headers = {"Vary": "Accept"}
     if chosen == "view":
         return JsonResponse(await quick(request, lambda: record_view(catalogue, record_id, flavour)), headers=headers)
     full = await quick(request, lambda: catalogue.record(record_id))
-    content, media_type = render_record(full, chosen, flavour=flavour, base_url=public_url(request))
-    return Response(content, media_type=media_type, headers=headers)
+    report = ExportReport()
+    content, media_type = render_record(
+        full, chosen, flavour=flavour, base_url=public_url(request), encoding=encoding, report=report
+    )
+    return Response(
+        content, media_type=media_type, headers=headers | loss_headers(report.misfits.counts, report.unknown)
+    )
 
 
 @router.get("/records/{id:path}", response_model=RecordView, responses=OTHER_FORMS, summary="Get a record")
@@ -145,15 +155,20 @@ async def record_by_path(
     id: Annotated[str, Path(description="Percent-encoded.")],
     form: FormParameter = None,
     flavour: FlavourParameter = None,
+    encoding: EncodingParameter = "utf-8",
 ) -> Response:
     """A readable view of the record, or the record itself in an exchange format."""
-    return await answer(request, id, form, flavour)
+    return await answer(request, id, form, flavour, encoding)
 
 
 @router.get("/record", response_model=RecordView, responses=OTHER_FORMS, summary="Get a record, by a query parameter")
 @needs("read")
 async def record_by_query(
-    request: Request, id: str, form: FormParameter = None, flavour: FlavourParameter = None
+    request: Request,
+    id: str,
+    form: FormParameter = None,
+    flavour: FlavourParameter = None,
+    encoding: EncodingParameter = "utf-8",
 ) -> Response:
     """The same as `/records/{id}`, for ids whose slashes a proxy or a browser would change in a path."""
-    return await answer(request, id, form, flavour)
+    return await answer(request, id, form, flavour, encoding)

@@ -9,6 +9,7 @@ from typing import BinaryIO, cast
 
 from pymarc import Record
 
+from api.catalogue import Catalogue
 from api.lists.marc.linking_fields import Foreign, enrich, foreign_of
 from api.lists.marc.record_pairs import pair_question
 from api.lists.marc.source import Heading, MarcSource
@@ -71,8 +72,9 @@ class OtherAuthorities(MarcSource):
 
     @contextmanager
     def marc_writer(
-        self, out: BinaryIO, form: str | None, snapshot: Snapshot, warn: Callable[[str], None]
+        self, out: BinaryIO, form: str | None, catalogue: Catalogue, warn: Callable[[str], None]
     ) -> Iterator[Writer]:
+        snapshot = catalogue.snapshot()
         pairs: dict[str, list[Foreign]] = defaultdict(list)
 
         def collect(part: Part, findings: Sequence[Finding]) -> None:

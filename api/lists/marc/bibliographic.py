@@ -9,18 +9,20 @@ from typing import BinaryIO
 from pymarc import Field, Record
 
 from analyzers.text import words
+from api.catalogue import Catalogue
+from api.lists.choices import Links
 from api.lists.marc.source import Heading, MarcSource
 from api.lists.source import Part, Question, Writer
 from api.lists.verdicts import CANDIDATES, Candidate, Finding, finding_of
 from api.matching.types import Query, Result
 from api.records.control_numbers import LINK_CODE, bare, link_to_stored, names_its_file, same_id, spellings
-from indexer.engines.base import Snapshot
 from indexer.entry import Entry
 from indexer.errors import DatabaseError, InputError
 from indexer.formats.marc.file_editor import open_copy
 from indexer.formats.marc.outcomes import Read
 from indexer.formats.marc.record_editor import Edit
 from indexer.formats.marc.stored_form import unpack
+from indexer.loading.versions import bare_id
 from indexer.messages import say
 from indexer.records.headings import parse_name
 from indexer.records.identifiers import linked_identifiers
@@ -34,6 +36,7 @@ CITING_TAGS: dict[Flavour, frozenset[str]] = {
 }
 WRITTEN_AS = {"ISO 2709": ("iso2709", ".mrc"), "MARCXML": ("marcxml", ".xml"), "MARC-in-JSON": ("json", ".json")}
 """The writer's name for a form that was read, and its usual ending. The other forms are lines of text."""
+KOHA_CODE, KOHA_UNLINKED = "9", ("", "0")
 RESULTS_FOR_A_LINK = 20
 """An existing link may rightly lead to a namesake that ranks low."""
 
@@ -118,8 +121,10 @@ def _is_family(field: Field, flavour: Flavour) -> bool:
     return flavour == "marc21" and field.tag.endswith("00") and field.indicator1 == "3"
 
 
-def _own_links(field: Field, flavour: Flavour) -> list[str]:
+def _own_links(field: Field, flavour: Flavour, links: Links) -> list[str]:
     """In RUSMARC, a $3 that leads a subdivision is that subdivision's."""
+    if links == "koha":
+        return [text for value in field.get_subfields(KOHA_CODE) if (text := value.strip()) not in KOHA_UNLINKED]
     found = []
     for position, (code, value) in enumerate(field.subfields):
         if code == LINK_CODE[flavour] and value.strip():
@@ -133,7 +138,10 @@ class Bibliographic(MarcSource):
     kind = "bibliographic"
 
     def describe(self) -> list[str]:
-        return [say("Bibliographic records: checking their name and place headings")]
+        lines = [say("Bibliographic records: checking their name and place headings")]
+        if self.choices.links == "koha":
+            lines.append(say("Links go in $9, so the database must hold the records of the same Koha"))
+        return lines
 
     @property
     def marc_ending(self) -> str:
@@ -155,7 +163,7 @@ class Bibliographic(MarcSource):
         text = parse_name(Field(field.tag, field.indicators, own), flavour).display
         if not any(map(str.isalnum, text)):
             return Heading(field.tag, whole, Finding("empty", say("no name given")))
-        cited, entity_type = _own_links(field, flavour), type_of(field.tag, flavour)
+        cited, entity_type = _own_links(field, flavour, choices.links), type_of(field.tag, flavour)
         query = Query(
             text,
             tuple(choices.within or ()) if entity_type == "place" else (),
@@ -167,12 +175,15 @@ class Bibliographic(MarcSource):
         # Those of a subdivided heading are not the name's.
         numbers = [one.cited for one in linked_identifiers(field, flavour) if one.scheme] if text == whole else []
         queries = [query, replace(query, identifiers=tuple(numbers))] if numbers else [query]
-        return Heading(field.tag, whole, HeadingQuestion(queries, whole, cited, flavour == "marc21"))
+        repeatable = flavour == "marc21" and choices.links != "koha"
+        return Heading(field.tag, whole, HeadingQuestion(queries, whole, cited, repeatable))
 
     @contextmanager
     def marc_writer(
-        self, out: BinaryIO, form: str | None, snapshot: Snapshot, warn: Callable[[str], None]
+        self, out: BinaryIO, form: str | None, catalogue: Catalogue, warn: Callable[[str], None]
     ) -> Iterator[Writer]:
+        snapshot, for_koha = catalogue.snapshot(), self.choices.links == "koha"
+
         @lru_cache(maxsize=4096)
         def link_for(record_id: str, flavour: Flavour) -> str:
             stored = snapshot.stored([record_id]).get(record_id)
@@ -180,26 +191,34 @@ class Bibliographic(MarcSource):
                 raise DatabaseError(
                     "the record {} has left the database since it was matched: reconcile again", record_id
                 )
-            return link_to_stored(stored, unpack(stored.marc), flavour)
+            return (
+                bare_id(stored) if for_koha else link_to_stored(stored, unpack(stored.marc), flavour, catalogue.agency)
+            )
 
         def edits(read: Read, findings: Sequence[Finding]) -> Iterator[Edit]:
             identity = identify(read.record)
-            flavour = identity.flavour
+            flavour, unfit = identity.flavour, []
             for field, finding in zip(self._fields(read.record, flavour), findings, strict=False):
                 if identity.kind != self.kind or finding.verdict not in ("match", "chosen"):
                     continue
                 record_id = finding.candidates[0].id
-                cited = _own_links(field, flavour)
+                cited = _own_links(field, flavour, self.choices.links)
                 if any(_cites(link, record_id) for link in cited):
+                    continue
+                new = link_for(record_id, flavour)
+                if for_koha and not (new.isascii() and new.isdigit()):
+                    unfit.append(new)
                     continue
                 # Only a person's choice replaces a link, and never one that belongs to another file.
                 wrong = {"", *(link for link in cited if flavour == "rusmarc" or not names_its_file(link))}
-                code = LINK_CODE[flavour]
+                code, wrong = (KOHA_CODE, {*cited, *KOHA_UNLINKED}) if for_koha else (LINK_CODE[flavour], wrong)
                 dropped = [
                     n for n, one in enumerate(field.subfields) if one.code == code and one.value.strip() in wrong
                 ]
                 occurrence = [other is field for other in read.record.get_fields(field.tag)].index(True)
-                yield Edit(field.tag, occurrence, code, link_for(record_id, flavour), flavour == "rusmarc", dropped)
+                yield Edit(field.tag, occurrence, code, new, code == "3", dropped)
+            if unfit:
+                warn(say("Record {} got no $9 for {}: Koha's ids are numbers", read.number, ", ".join(unfit)))
 
         if form and form != WRITTEN_AS.get(self.form, ("line", ""))[0]:
             raise InputError(

@@ -8,11 +8,11 @@ from typing import NamedTuple
 from pymarc import Field, Record, Subfield
 
 from api.records.control_numbers import LINK_CODE, link_to
+from indexer.records.agencies import owner_of
 from indexer.records.fields import name_field
 from indexer.records.headings import parse_name
 from indexer.records.model import Authority, EntityType, Flavour, Name
 from indexer.records.parse import NotAuthority, parse_authority
-from indexer.records.references import agency_of
 
 LINKING_TAGS: dict[Flavour, dict[EntityType, str]] = {
     "rusmarc": {"place": "715", "person": "700", "organisation": "710"},
@@ -34,15 +34,7 @@ def foreign_of(record: Record) -> Foreign | None:
     except NotAuthority:
         return None
     parallel = [variant.name for variant in authority.variants if variant.kind == "parallel"]
-    return Foreign(authority.id, _agency(record, authority.flavour), authority.type, (authority.heading, *parallel))
-
-
-def _agency(record: Record, flavour: Flavour) -> str:
-    """Whose number the 001 is. MARC 21 says so in 003; UNIMARC names the issuing agency in 801."""
-    if flavour == "marc21":
-        return agency_of(record)
-    agencies = sorted(record.get_fields("801"), key=lambda field: field.indicator2 != "3")
-    return next((name.strip() for field in agencies if (name := field.get("b"))), "")
+    return Foreign(authority.id, owner_of(record, authority.flavour), authority.type, (authority.heading, *parallel))
 
 
 def enrich(record: Record, foreigners: Iterable[Foreign]) -> None:

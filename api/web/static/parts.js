@@ -194,3 +194,18 @@ export function failure(error) {
   const title = ERROR_TITLES[error.status === 0 ? 503 : error.status] ?? t("That could not be done");
   return h("div.notice.failure", { role: "alert" }, h("strong", title), h("p", error.message));
 }
+
+/** Downloads a MARC file, and tells in `trouble` which characters its encoding could not hold. */
+export function saveButton(name, fileName, fetchFile, trouble) {
+  const save = async () => {
+    const response = await fetchFile();
+    if (!response.ok) throw new Error((await response.json()).error);
+    h("a", { href: URL.createObjectURL(await response.blob()), download: fileName }).click();
+    const codes = response.headers.get("Sverka-Replaced-Characters")?.split(" ") ?? [];
+    const characters = codes.map((code) => `${String.fromCodePoint(parseInt(code.slice(2), 16))} (${code})`).join(", ");
+    const warning = t("These characters do not fit in the encoding, and were replaced: {characters}", { characters });
+    put(trouble, codes.length > 0 && h("div.notice", { role: "status" }, h("p", warning)));
+  };
+  const onclick = () => save().catch((error) => put(trouble, failure(error)));
+  return h("button.link", { type: "button", onclick }, name);
+}

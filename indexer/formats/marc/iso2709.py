@@ -163,10 +163,10 @@ def _declared(raw: bytes) -> str:
     return "marc-8" if raw[9:10] == b" " and raw[20:24] == b"4500" else ""
 
 
-def serialise(record: Record) -> bytes:
-    """In UTF-8, with nothing of the leader changed but its lengths."""
+def serialise(record: Record, encoding: str = "utf-8") -> bytes:
+    """With nothing of the leader changed but its lengths."""
     tags = [field.tag for field in record.fields]
-    fields = [body_of(field).encode() for field in record.fields]
+    fields = [body_of(field).encode(encoding) for field in record.fields]
     base = 24 + 12 * len(fields) + 1
     length = base + sum(map(len, fields)) + len(fields) + 1
     for tag, field in zip(tags, fields, strict=True):

@@ -28,6 +28,8 @@ def is_coded(tag: str, code: str, value: str) -> bool:
         return True
     if tag in ("001", "010"):
         return bool(_CONTROL_NUMBER.fullmatch(value))
+    if code == "1":  # an embedded field's tag and indicators
+        return bool(re.fullmatch(r"(?!00)\d{3}[\d #]{2}", value))
     if code in ("5", "w", "7"):
         return bool(_CODES.fullmatch(value))
     return tag == "100" and code == "a" and bool(_GENERAL_DATA.fullmatch(value))

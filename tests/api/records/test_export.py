@@ -7,8 +7,8 @@ import pytest
 from typer.testing import CliRunner
 
 from api.catalogue import Catalogue
-from api.cli.export import open_output
 from api.cli.main import app
+from api.cli.outputs import open_output
 from api.records.export import render_record
 from indexer.engines import open_engine
 from indexer.errors import InputError, NotFoundError
@@ -118,7 +118,7 @@ def test_sources_that_share_ids(new_db, tmp_path):
     db = load_into(load_into(new_db(), file, source="a"), file, source="b")
     assert ids(db, "--source", "b") == ["1", "2"]
     assert "--full-ids" in export(db).stderr
-    assert "Warning" not in export(db, "--full-ids", "-o", tmp_path / "all.xml").stderr
+    assert "repeats" not in export(db, "--full-ids", "-o", tmp_path / "all.xml").stderr
     copy = Catalogue(load_into(new_db(), tmp_path / "all.xml"))
     try:
         assert [copy.entry(f"{source}:2").parents for source in "ab"] == [("a:1",), ("b:1",)]

@@ -10,6 +10,7 @@ import {
   marc,
   queryForm,
   result,
+  saveButton,
   section,
   select,
   setTitle,
@@ -120,7 +121,7 @@ let checks = 0;
 async function check(answer, parameters, options) {
   const number = ++checks;
   const content = await call("check", parameters, options).then(
-    (reply) => outcome(reply, (format) => request("check/draft", { ...parameters, format }, options)),
+    (reply) => outcome(reply, (form) => request("check/draft", { ...parameters, ...form }, options)),
     failure,
   );
   if (number !== checks) return;
@@ -167,19 +168,11 @@ function toPaste({ fields, proposals }) {
 
 function draftCard(draft, fetchDraft) {
   const trouble = h("div");
-  const save = async (format, ending) => {
-    const response = await fetchDraft(format);
-    if (!response.ok) throw new Error((await response.json()).error);
-    const href = URL.createObjectURL(await response.blob());
-    h("a", { href, download: `${draft.id}.${ending}` }).click();
-  };
-  const downloads = Object.entries(DRAFT_FORMS).map(([format, [name, ending]]) =>
-    h(
-      "button.link",
-      { type: "button", onclick: () => save(format, ending).catch((error) => put(trouble, failure(error))) },
-      name,
-    ),
-  );
+  const save = (name, ending, form) => saveButton(name, `${draft.id}.${ending}`, () => fetchDraft(form), trouble);
+  const downloads = [
+    Object.entries(DRAFT_FORMS).map(([format, [name, ending]]) => save(name, ending, { format })),
+    save("ISO 2709, Windows-1251", "mrc", { format: "iso2709", encoding: "cp1251" }),
+  ].flat();
   return [
     h("p.title", heading(draft.heading)),
     marc(draft.marc),

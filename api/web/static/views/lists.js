@@ -13,6 +13,10 @@ const STEPS = {
   review: t("Review"),
 };
 const POLL_MS = 400;
+const LINKS = [
+  ["standard", t("$3 or $0")],
+  ["koha", t("$9, for Koha")],
+];
 const SINGLE_ROLES = ["column", "type_column", "year_column", "born_column", "died_column"];
 const ROLES = {
   column: t("The name to match"),
@@ -159,11 +163,12 @@ function choicesForm(path, job) {
   };
   const onsubmit = async (event) => {
     event.preventDefault();
-    const { within, type, threshold, header } = Object.fromEntries(new FormData(event.target));
+    const { within, type, threshold, header, links } = Object.fromEntries(new FormData(event.target));
     const choices = {
       within: within.trim() ? [within] : [],
       type: type || null,
       threshold: threshold ? Number(threshold) : null,
+      links,
     };
     if (roles.length) {
       choices.header = Number(header);
@@ -191,6 +196,7 @@ function choicesForm(path, job) {
       "div.narrowing",
       field(t("All of them lie in"), textInput("within", { value: choices.within.join(", ") })),
       field(t("Type"), typeSelect(choices.type ?? "")),
+      job.kind === "bibliographic" && field(t("Write links as"), select("links", LINKS, choices.links)),
       roles.length > 0 &&
         field(
           t("Header row (0: none)"),

@@ -10,13 +10,14 @@ import {
   heading,
   marc,
   plainLink,
+  saveButton,
   section,
   seeAlso,
   setTitle,
   statusBadge,
   tabs,
 } from "../parts.js";
-import { address, asked, call, here } from "../server.js";
+import { address, asked, call, here, request } from "../server.js";
 
 const VIEWS = { short: [t("Short"), shortView], full: [t("Full"), fullView], marc: ["MARC", marcView] };
 const LINKS = {
@@ -216,10 +217,15 @@ function marcView(record) {
       name,
     ),
   );
+  const trouble = h("div");
+  const inCp1251 = () => request("record", { id: record.id, format: "iso2709", as: shown, encoding: "cp1251" });
+  downloads.splice(1, 0, saveButton("ISO 2709, Windows-1251", `${record.id}.mrc`, inCp1251, trouble));
   return h(
     "section",
     h("div.switch", tabs(t("format"), flavourLinks)),
     marc(record.marc),
     h("p.actions", copyButton(record.marc.join("\n") + "\n"), h("span.label", t("Download")), downloads),
+    record.warnings.map((warning) => h("div.notice", h("p", warning))),
+    trouble,
   );
 }

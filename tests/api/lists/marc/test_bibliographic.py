@@ -3,6 +3,7 @@ import pytest
 from api.records import control_numbers
 from indexer.errors import InputError
 from indexer.formats.reader import read_records
+from tests.conftest import load_files
 
 RUSMARC = r"""LDR 00000nam##2200000#i#450#
 001 b1
@@ -96,3 +97,20 @@ def test_a_real_file_in_cp1251(reconcile, shared, tmp_path):
     assert [read.encoding for read in after] == ["cp1251"] * 81
     assert "83 headings" in reconcile.said
     assert [one.raw for one in before] == [one.raw for one in after]  # none of its unlinked names is in the cases
+
+
+@pytest.mark.parametrize(
+    ("opening", "tag"),
+    [("LDR 00000nam##2200000#i#450#\n200 1#$aСборник", "607"), ("LDR 00000nam#a2200000#a#4500\n245 10$aMaps", "651")],
+)
+def test_links_for_koha(reconcile, new_db, tmp_path, opening, tag):
+    file = tmp_path / "koha.txt"
+    file.write_text("001 7\n003 OSt\n151 ##$aТверь\n\n001 8\n151 ##$aКазань\n\n001 a1\n151 ##$aТомск\n", "utf-8")
+    before = ["Тверь", "Тверь$90", "Казань$98", "Казань$97", "Томск", "Казань$3other"]
+    after = ["Тверь$97", "Тверь$97", "Казань$98", "Казань$97", "Томск", "Казань$3other$98"]
+    books, linked = (opening + "".join(f"\n{tag} ##$a{text}" for text in texts) for texts in (before, after))
+    out, db = tmp_path / "linked.txt", load_files(new_db(), [file])
+    _, *rows = reconcile(books, "--links", "koha", "-o", out, "-o", "-", name="books.txt", db=db)
+    assert [row[7] for row in rows] == ["match", "match", "linked", "conflict", "match", "match"]
+    assert out.read_text("utf-8") == linked
+    assert "no $9 for a1" in reconcile.said
