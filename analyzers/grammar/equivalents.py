@@ -127,7 +127,7 @@ def known_places() -> list[KnownPlace]:
 def general_equivalents(own: Iterable[tuple[str, str]] = ()) -> Equivalents:
     """The built-in tables, with a library's own pairs of abbreviation and full form."""
     table = Equivalents()
-    for name, abbreviations, others in rows("comparing/words.txt"):
+    for name, abbreviations, others in (*rows("comparing/words.txt"), *rows("comparing/shortenings.txt")):
         table.relate(phrases(name), phrases(abbreviations), "abbreviation")
         table.relate(phrases(name), phrases(others), "translation")
     for place in known_places():
