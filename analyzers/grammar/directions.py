@@ -12,7 +12,8 @@ _REACHES = ("верхний", "средний", "нижний")
 _FIRST_HALVES = {"северный": "северо", "южный": "юго"}
 _SECOND_HALVES = ("западный", "восточный")
 _REACH = "течение"
-_WHOLES = {**dict.fromkeys(case_forms("часть"), ""), **dict.fromkeys(case_forms(_REACH), _REACH), "part": ""}
+_PARTS = ("части", "частей", "частях", "районы", "районов", "районах", "part", "parts", *case_forms("часть"))
+_WHOLES = {**dict.fromkeys(_PARTS, ""), **dict.fromkeys(case_forms(_REACH), _REACH)}
 
 _ABBREVIATED: dict[str, str] = {"северо": "сев.-", "юго": "юго-", _REACH: _REACH}
 _SHORT: dict[str, str] = {}
@@ -60,6 +61,11 @@ def leading_direction(name: Sequence[str]) -> Direction | None:
 
 def is_a_side(word: str) -> bool:
     return word in _ADJECTIVES and _ADJECTIVES[word] not in _REACHES
+
+
+def reach_of(word: str) -> tuple[str, ...]:
+    """The direction that an adjective such as `верхняя` gives a river; empty for any other word."""
+    return (_ADJECTIVES[word], _REACH) if _ADJECTIVES.get(word) in _REACHES else ()
 
 
 def _any_form(word: str) -> str:

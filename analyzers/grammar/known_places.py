@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 from analyzers.data import items, rows
 from analyzers.grammar.equivalents import KnownPlace, Phrase, headwords, known_places, phrases
 from analyzers.grammar.inflection import dictionary_tags
+from analyzers.spelling.sounds import roots, sound
 from analyzers.text import words
 
 Sense = Literal["name", "adjective", "people", "former"]
@@ -60,6 +61,18 @@ def centres(kind: Literal["region", "country"]) -> dict[str, str]:
     """Capitals or Russia's regional centres, normalised, each with the names of its land, separated by slashes."""
     pairs = [item.split("=") for of, some in rows("comparing/centres.txt") if of == kind for item in items(some)]
     return {" ".join(words(town)): land for town, land in pairs}
+
+
+@cache
+def _regions() -> frozenset[str]:
+    names = [name for names in centres("region").values() for name in names.split("/")]
+    return frozenset(root for name in names for root in roots(sound(words(name)[-1])))
+
+
+@lru_cache(maxsize=1024)
+def is_russian_region(name: str) -> bool:
+    """For a name without its term, in any case or script."""
+    return any(not _regions().isdisjoint(roots(sound(word))) for word in words(name)[-1:])
 
 
 @cache

@@ -9,14 +9,19 @@ from analyzers.grammar.terms import find_terms
 from analyzers.text import words
 
 _NO_PLACE = re.compile(
-    r"[\[(\s]*(?:б\.? ?м|б/м|s\.? ?l|o\. ?o|n\. ?p|без места(?: изд\w*)?|sine loco|ohne ort|no place|sans lieu"
-    r"|место издания не\s?\w+|place of publication not identified)\.?\s*(?:$|[\]):,;]|и\.|б\.|s\.)",
+    r"[\[(\s]*(?:б[. ] ?м|б/м|s[. ] ?l|o\. ?o|n\. ?p|без места(?: изд\w*)?|sine loco|ohne ort|no place|sans lieu"
+    r"|место издания не\s?\w+|place of publication not identified)\.?\s*(?:$|[\]):,;]|и\.|и г\.|б\.|s\.)",
     re.IGNORECASE,
 )
-_PUBLISHER = re.compile(r"(?:(?<=[.\]])\s*| ):.*?(?=(?:,\s*\[?\d{4}\]?\.?)?$)|:[^:]*(?=,\s*\[?\d{4}\]?\.?$)")
+_YEAR = r",\s*\[?\d{4}\]?\.?"
+_A_PRESS = r"(?=.*(?i:\bизд|издат|\bтип\.|типогр|press|verlag|publish))"
+_PUBLISHER = re.compile(rf"(?:(?<=[.\]])\s*:| :|:{_A_PRESS}).*?(?=(?:{_YEAR})?$)|:[^:]*(?={_YEAR}$)")
+_EXTENT = re.compile(r"(?<=\d{4})\]?\. ?[-–—] .*")
 _AND_OTHERS = re.compile(r"\s*\[(?:и др|и т\. ?д|etc)\.?\]")
 _TOWN = re.compile(r"(?:^|(?<=[;,\[])|(?<=\.[-–—]))(\s*(?:г\. ?)?)([^;,\[\]]+?)\s*(?=$|[;,?\]]|(?<=^.\.)[-–—]\w\.$)")
-_ON_A_RIVER = re.compile(r"(?<=\w)[ -]н/ ?([А-ЯЁ])(?:([а-яё]+)|\.?)")
+_ON = r"[нНn] ?[/\\] ?|[нn]\. ?(?=\w\.?\s*(?:$|[,:;]))"
+_ON_A_RIVER = re.compile(rf"(?<=\w\w)[ -](?:{_ON})([А-ЯЁA-Z])(?:([^\W\d_]+)|\.?)")
+_STREET = re.compile(r"(?<=[a-z]) St\b\.?(?=\s*(?:$|,|\d))")
 _POSTCODE = re.compile(r"(?:индекс:? )?(?<![\w№-])(?<!№ )\d{5,6}(?![\w-]| ?км)", re.IGNORECASE)
 _NUMBER = r"\d{1,4}(?: ?[^\W\d_](?![^\W\d_]))?(?:[/-]\d{1,4}[^\W\d_]?)*"
 _PREMISES = (
@@ -37,6 +42,8 @@ class Address(NamedTuple):
     """Empty where the source says that it knows no place."""
     before_house: str = ""
     """The text up to the number of a house, if it had one."""
+    is_imprint: bool = False
+    """It stands where a book names its place of publication."""
 
 
 @lru_cache(maxsize=512)
@@ -44,10 +51,17 @@ def read_address(text: str) -> Address:
     """`М. : Наука, 1985` gives `г. Москва, 1985`; `191186, Невский пр., д. 28` gives `Невский пр.`."""
     if _NO_PLACE.match(text):
         return Address("")
-    if ":" in text:
-        text = _PUBLISHER.sub("", text, count=1) or text
-    if "." in text or "/" in text:
+    place = _EXTENT.sub("", text)
+    if ":" in place:
+        place = _PUBLISHER.sub("", place, count=1) or place
+    is_imprint = place != text or text.startswith("[")
+    text = _STREET.sub(" street", place)
+    if "." in text or "/" in text or "\\" in text or is_imprint:
         text = with_rivers(_TOWN.sub(_town_in_full, _AND_OTHERS.sub("", text)))
+    return _without_house(text)._replace(is_imprint=is_imprint)
+
+
+def _without_house(text: str) -> Address:
     if not _HAS_DIGIT.search(text):
         return Address(text)
     if any(map(str.isalpha, rest := _POSTCODE.sub(",", text))) and rest != text:
@@ -61,7 +75,7 @@ def read_address(text: str) -> Address:
 
 def with_rivers(text: str) -> str:
     """`Славянск н/К` gives `Славянск-на-К.`."""
-    return _ON_A_RIVER.sub(lambda found: f"-на-{found[1]}{found[2] or '.'}", text)
+    return _ON_A_RIVER.sub(lambda found: f"-{'na' if found[1].isascii() else 'на'}-{found[1]}{found[2] or '.'}", text)
 
 
 def _key(abbreviation: str) -> str:

@@ -56,7 +56,8 @@ def _is_not_a_term(found: Sequence[Token], span: TermSpan) -> bool:
     if first.hyphenated or (span.end < len(found) and found[span.end].hyphenated):
         return True
     if len(first.word) > 1:
-        return False
+        # `Frankfurt an der Oder` is no village.
+        return first.word in FUNCTION_WORDS and not first.dotted and span.start > 0 and span.end < len(found)
     return (span.start > 0 and first.written.isupper() and not first.after_break and span.end < len(found)) or (
         first.word in _ALSO_PREPOSITIONS and not first.dotted
     )
@@ -70,8 +71,8 @@ def chunks(found: Sequence[Token]) -> list[Chunk]:
             result += named
         elif result and not result[-1].terms:
             result[-1] = Chunk(result[-1].name, new[0].terms)  # `Томск, город`
-        elif new[0].terms and len(run[-1].word) > 3:
-            result.append(Chunk((run[-1],), ()))  # a village called `Селище` or `Устье`
+        elif new[0].terms and not term_spans(run)[-1].abbreviated:
+            result.append(Chunk((run[-1],), ()))  # a village called `Селище` or `Мыс`
     return result
 
 

@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from analyzers.grammar.dates import Dates, split_dates
-from analyzers.grammar.directions import direction, leading_direction
+from analyzers.grammar.directions import direction, is_a_side, leading_direction, reach_of
 from analyzers.grammar.known_places import country_of
 from analyzers.grammar.terms import Term, TermSpan, find_terms
 from analyzers.names.address import read_address
@@ -20,6 +20,7 @@ _MOST_PARTS = 6
 _EARLIEST_YEAR = 1000
 _LONGEST_SHORTENED = 9
 _LONGEST_SPLIT = 14
+_PEOPLE_OF = re.compile(r"^(?:жител[ьяюеи]|жительниц|урожен[ецк])\w* (?=\w)", re.IGNORECASE)
 _DOUBLE_NAME = re.compile(r"(.+) (?:\((.+)\)|[-–—] (.+))")
 
 
@@ -35,6 +36,8 @@ class PlaceName(NamedTuple):
     dates: Dates | None = None
     has_house: bool = False
     """A house's number followed, so this is a street, or a settlement that has none."""
+    is_imprint: bool = False
+    """A book was published there, so it is a settlement."""
 
     @property
     def core(self) -> list[Token]:
@@ -50,9 +53,10 @@ class PlaceText:
 
     def __init__(self, text: str, found: Sequence[Token] | None = None) -> None:
         """`found` are the text's tokens, if they are at hand."""
-        address = read_address(text)
+        address = read_address(_PEOPLE_OF.sub("", text))
         self.tokens = tokens(address.text) if found is None or address.text != text else found
         self._before_house = tokens(address.before_house)[-1:]
+        self._is_imprint = address.is_imprint
         self._undated, self._dates = self._split_dates(apart_only=True)
         self._parts = _parts(self._undated)
         self._order = sorted(range(len(self._parts)), key=self._breadth) if len(self._parts) > 1 else [0]
@@ -64,23 +68,31 @@ class PlaceText:
         return self._with_part(self._order[0]) if self._parts else None
 
     def reordered(self) -> Iterator[PlaceName]:
-        """With another part as the name, a direction as a word of it, or its last number as a year."""
+        """With another part as the name, a direction as a word of it, or a number as a house's or a year."""
         yield from map(self._with_part, self._order[1:])
         if (plain := self.plainest()) and plain.direction:
             yield _name(self._parts[self._order[0]])._replace(location=plain.location, dates=plain.dates)
+        elif plain and len(plain.words) > 1:
+            first, *others = plain.words
+            if first.written.isdigit() and _is_a_street(plain) and not is_cyrillic(others[0].word):
+                yield plain.with_words(others)._replace(has_house=True)  # `36 Lenin Ave.`
+            elif reach := reach_of(first.word):
+                yield plain.with_words([*others, *_tokens(reach)])._replace(direction=reach)  # `Верхняя Волга`
         rest, dates = self._split_dates(apart_only=False)
         if dates and not self._dates and "core" in (name := _name(rest)).roles:
             yield (PlaceText("", rest).plainest() or name)._replace(dates=dates)
 
     def repunctuated(self, plain: PlaceName) -> Iterator[PlaceName]:
         """With the commas ignored, or with one more between the name and its location."""
-        if len(self._parts) > 1:
+        # `Европа, Западная` is one name, but `Южный, Красноярский край` is a village.
+        sides = [at for at, part in enumerate(self._parts) if len(part) == 1 and is_a_side(part[0].word)]
+        if len(self._parts) > 1 and not (sides and (sides[0] == 0 or term_spans(self._undated))):
             yield _name(self._undated)._replace(dates=self._dates)
         name = plain.words[: len(plain.words) - len(plain.direction)]
         inside_terms = {at for span in plain.terms for at in range(span.start + 1, span.end)}
         for cut in range(1, len(name) if len(name) <= _LONGEST_SPLIT and not plain.direction else 0):
             # `Селище Тверской области`: a term with a capital may be a name.
-            named = "core" in plain.roles[:cut] or (len(name[cut - 1].word) > 3 and name[cut - 1].written.istitle())
+            named = "core" in plain.roles[:cut] or _may_be_a_name(name[cut - 1])
             if named and "core" in plain.roles[cut:] and not name[cut].hyphenated and cut not in inside_terms:
                 for own, around, longest in ((name[:cut], name[cut:], 6), (name[cut:], name[:cut], 4)):
                     if len(own) <= longest:
@@ -94,8 +106,9 @@ class PlaceText:
     def _with_part(self, number: int) -> PlaceName:
         name, side = _take_direction(self._parts[number])
         others = [chunk for part in self._parts[:number] + self._parts[number + 1 :] for chunk in chunks(part)]
-        name += [Token(word, word, word) for word in side]
-        return PlaceName(*_name(name)[:4], side, tuple(others), self._dates, bool(self._before_house))
+        name += _tokens(side)
+        setting = bool(self._before_house), self._is_imprint
+        return PlaceName(*_name(name)[:4], side, tuple(others), self._dates, *setting)
 
     def _breadth(self, number: int) -> float:
         part = self._parts[number]
@@ -123,13 +136,29 @@ def _parts(found: Sequence[Token]) -> list[list[Token]]:
     """What commas divide. A term or a direction that stands alone belongs to the part before: `Томск, город`."""
     parts: list[list[Token]] = []
     for run in segments(found):
-        # After `Тверская область`, `Селище` and `Восток` are villages.
-        is_a_name = parts and run[0].written.istitle() and not run[0].dotted and term_spans(parts[-1])
-        if parts and not is_a_name and (_is_all_terms(run) or direction(" ".join([token.word for token in run]))):
+        qualifies = parts and (_is_all_terms(run) or direction(" ".join([token.word for token in run])))
+        if qualifies and not is_a_name_after(parts[-1], run):
             parts[-1] += run
         else:
             parts.append(run)
     return parts
+
+
+def is_a_name_after(before: Sequence[Token], run: Sequence[Token]) -> bool:
+    """After `Тверская область`, `Селище` and `Восток` are villages, and no term or direction."""
+    return bool(run and run[0].written.istitle() and not run[0].dotted and term_spans(before))
+
+
+def _tokens(name: Sequence[str]) -> list[Token]:
+    return [Token(word, word, word) for word in name]
+
+
+def _may_be_a_name(term: Token) -> bool:
+    return len(term.word) > 2 and term.written.istitle() and not term.dotted
+
+
+def _is_a_street(place: PlaceName) -> bool:
+    return any(span.terms[0].kind == "street" for span in place.terms)
 
 
 def _is_all_terms(run: Sequence[Token]) -> bool:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from analyzers.names.address import read_address
 from analyzers.text import words
 from api.cataloguing.conventions import Convention
 from api.matching.limits import MAX_QUERY_LENGTH
@@ -49,6 +50,8 @@ class Question:
                 raise LimitError("“{}…” is longer than {} characters.", text[:40], MAX_QUERY_LENGTH)
         if not words(self.heading):
             raise InputError("There is no heading to check: it needs at least one letter or digit.")
+        if self.type in (None, "place") and not read_address(self.heading).text:
+            raise InputError("“{}” says that the place is unknown, so it makes no heading.", self.heading)
 
 
 def with_draft(question: Question, records: Iterable[Read | Rejected], name: str) -> Question:

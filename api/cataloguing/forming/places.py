@@ -5,9 +5,10 @@ from dataclasses import replace
 
 from analyzers.grammar.directions import direction, leading_direction
 from analyzers.grammar.terms import term_of
+from analyzers.names import place
 from analyzers.names.address import read_address
 from analyzers.spelling.scripts import is_cyrillic
-from analyzers.text import words
+from analyzers.text import tokens, words
 from api.cataloguing.conventions import Convention
 from api.cataloguing.forming import grammar
 from api.cataloguing.forming.features import Feature, read_feature, spell_term
@@ -41,9 +42,12 @@ def form_place(text: str, convention: Convention) -> Formed:
         return Formed(
             name._replace(qualifiers=()), name.qualifiers[::-1] if convention == "marc21" else name.qualifiers
         )
+    meant = place.read_place(text)
     text, bracketed, dates = take_brackets(_SECOND_NAME.sub("", read_address(text).text or text))
+    if meant and meant.is_imprint:
+        dates = ""  # the year is the book's
     text, *parts = split_parts(text)
-    phrase, case, terms, others = _split_pieces(text)
+    phrase, case, terms, others = _split_pieces(text, meant)
     phrase, case, qualifiers, part_term = _take_part(phrase, case)
     feature = read_feature(phrase, case)
     if terms:
@@ -97,7 +101,7 @@ def split_locations(text: str) -> list[str]:
     for phrase, *terms in _pieces(text):
         rest, areas = _take_areas(" ".join(["", *phrase.split()]))
         found += [", ".join([rest.strip(), *terms]), *areas] if rest else areas
-    return sorted(found, key=lambda place: _depth(read_location(place)), reverse=True)
+    return sorted(found, key=lambda one: _depth(read_location(one)), reverse=True)
 
 
 def _level(feature: Feature) -> int | None:
@@ -122,28 +126,28 @@ def _pieces(text: str) -> list[list[str]]:
     pieces: list[list[str]] = []
     for piece in split_outside_brackets(text, ",;") or [text]:
         is_term = term_of(piece) is not None or (piece.islower() and not text.islower() and not _direction(piece))
-        if pieces and is_term:
+        if pieces and is_term and not place.is_a_name_after(tokens(" ".join(pieces[-1])), tokens(piece)):
             pieces[-1].append(piece)
         else:
             pieces.append([piece])
     return pieces
 
 
-def _split_pieces(text: str) -> tuple[str, str, list[str], list[str]]:
+def _split_pieces(text: str, meant: place.PlaceName | None) -> tuple[str, str, list[str], list[str]]:
     """The phrase that names the place, its case, the terms written after it, and everything else."""
     pieces = _pieces(text)
-    # An address runs from the country down.
-    first, last = (_level(read_location(", ".join(piece))) for piece in (pieces[0], pieces[-1]))
-    if first is not None and (first < last if last is not None else first < _LEVELS["parish"] and len(pieces) > 2):
-        pieces.reverse()
+    name = {token.word for token in meant.words[: len(meant.words) - len(meant.direction)]} if meant else set()
+    own = max(pieces, key=lambda piece: len(name.intersection(words(" ".join(piece)))))
+    others = [piece for piece in pieces if piece is not own]
+    pieces = [own, *(others if own is pieces[0] else others[::-1])]  # an address runs from the country down
     (phrase, *terms), others = pieces[0], [", ".join(piece) for piece in pieces[1:]]
 
     before, *inside = _PREPOSITION.split(" ".join(split_words(phrase)))
     phrase, case = (before, "nomn") if before or not inside else (inside.pop(0), "loct")
     areas = []
-    for place in inside:
-        place, above = _take_areas(place)
-        areas += [read_feature(place, "loct").text, *above]
+    for around in inside:
+        around, above = _take_areas(around)
+        areas += [read_feature(around, "loct").text, *above]
     phrase, above = _take_areas(phrase)
     return phrase, case, terms, [*above, *areas, *others]
 

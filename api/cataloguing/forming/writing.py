@@ -37,7 +37,7 @@ def capital(text: str) -> str:
 def proper(text: str) -> str:
     """Capitals for a name that was typed all in one case. Short capitals are taken for an acronym."""
     if text.islower() or (text.isupper() and max(map(len, re.findall(r"\w+", text))) > 5):
-        titled = re.sub(r"(?<![\w'’])(?<!\d-)[^\W\d][\w'’]*", lambda word: word[0].capitalize(), text)
+        titled = re.sub(r"(?<![\w'’])(?<!\d-)(?!км\b)[^\W\d][\w'’]*", lambda word: word[0].capitalize(), text)
         return _SMALL_WORDS.sub(lambda word: word[0].lower(), titled)
     return text
 

@@ -197,6 +197,8 @@ def test_draft_record_is_completed_and_overwrites_nothing(catalogue):
 def test_unusable_questions(catalogue):
     with pytest.raises(InputError, match="no heading"):
         ask(catalogue, " … ")
+    with pytest.raises(InputError, match="place is unknown"):
+        ask(catalogue, "[б. м.]")
     with pytest.raises(LimitError):
         ask(catalogue, "Тверь", *["Калинин"] * (MAX_VARIANTS + 1))
     with pytest.raises(InputError, match="several records"):

@@ -4,36 +4,64 @@ Every score is a log-odds against that answer, so these pieces lower a record's 
 """
 
 from collections.abc import Sequence
-from functools import lru_cache
 from math import log, log1p, log10
+from typing import NamedTuple
 
 from analyzers.grammar.derivation import is_ordinary, suffix_of
 from analyzers.names.place import PlaceName
 from analyzers.spelling.scripts import is_cyrillic
+from analyzers.spelling.sounds import sound
+from analyzers.spelling.word_keys import sound_key
+from analyzers.text import words
 from api.matching.evidence import Evidence
 from api.matching.kinds.place.name import NameMatch
-from api.matching.lexicon import Similar
+from api.matching.lexicon import Lexicon, Similar
+from api.matching.rounds import Task
+from indexer.keys import SCOPE_LETTERS
 
 _ALL_VILLAGES = 160_000
-"""About as many as Russia has. A file with fewer places must lack some."""
+"""About as many as Russia has."""
+_COMMONEST = words(
+    "Александровка Алексеевка Берёзовка Борок Горка Дубровка Заречье Ивановка Калиновка Каменка Лесной Михайловка "
+    "Николаевка Никольское Новосёлки Октябрьский Ольховка Первомайский Покровка Сосновка"
+)
+_VILLAGES_TO_ONE = 35
+"""One village in so many bears one of the commonest names, so these tell how many villages a file has."""
 _ALWAYS_LACKING = 0.06
 _ALL_TOWNS = 10_000
 """A file with fewer places than this lacks towns and regions too."""
 _DEAREST = 8.0
+_TERMS_OF_A_NAMESAKE = ("term_town_or_not", "term_urban", "term_of_village")
 
 
-@lru_cache(maxsize=16)
-def gaps(places: int) -> tuple[float, float]:
-    """How much a file of this size lacks: of villages, from 0 to 1; of towns, in powers of ten."""
-    lacking = max(1 - places / _ALL_VILLAGES, _ALWAYS_LACKING)
-    return 1 - log(lacking) / log(_ALWAYS_LACKING), min(max(log10(_ALL_TOWNS / max(places, 1)), 0.0), 1.7)
+class Gaps(NamedTuple):
+    """How much a file lacks."""
+
+    villages: float
+    """From 0 to 1."""
+    towns: float
+    """In powers of ten."""
+
+
+def find_gaps(lexicon: Lexicon, places: int) -> Task[Gaps]:
+    """Size alone would mislead: half a million foreign places leave every Russian village missing."""
+    gaps: Gaps | None = lexicon.memory.get(Gaps)
+    if gaps is None:
+        found = yield from lexicon.words_by_keys(
+            [sound_key(sound(name), SCOPE_LETTERS["place"]) for name in _COMMONEST]
+        )
+        bearers = sum([word.records for word in found if word.text in _COMMONEST])
+        lacking = max(1 - min(places, bearers * _VILLAGES_TO_ONE) / _ALL_VILLAGES, _ALWAYS_LACKING)
+        gaps = Gaps(1 - log(lacking) / log(_ALWAYS_LACKING), min(max(log10(_ALL_TOWNS / max(places, 1)), 0.0), 1.7))
+        lexicon.memory.put(Gaps, gaps)
+    return gaps
 
 
 class Absence:
     """For one reading of a query."""
 
-    def __init__(self, place: PlaceName, similar: Sequence[Similar], places: int) -> None:
-        self._villages, self._towns = gaps(places)
+    def __init__(self, place: PlaceName, similar: Sequence[Similar], gaps: Gaps) -> None:
+        self._villages, self._towns = gaps
         telling = [one for one, role in zip(similar, place.roles, strict=True) if role == "core" and one.words]
         self._crowd = log(min([len(one.words) for one in telling], default=1))
         self._similar = similar
@@ -61,7 +89,8 @@ class Absence:
             found["sparse_other_suffix"] = villages * name.get("other_suffix", 0.0)
             found["sparse_variant"] = villages * name.get("variant", 0.0) * self._like_a_village
             found["sparse_incomplete"] = villages * ("complete" not in name)
-            found["small_file_adjective"] = towns * bool(name.get("adjective") and not name.get("known_place"))
+            is_vouched_for = name.get("known_place") or name.get("adjective_of_area")
+            found["small_file_adjective"] = towns * bool(name.get("adjective") and not is_vouched_for)
         return found
 
     def of_record(self, evidence: Evidence, name: NameMatch, is_village: bool, is_placed: bool) -> None:
@@ -78,6 +107,10 @@ class Absence:
                 evidence[piece] = villages * log(held.records)
             if closest not in name.own.words:
                 evidence["sparse_closer_name"] = villages * log1p(similar.words[closest].records)
+        if "elsewhere" in evidence:
+            evidence["sparse_elsewhere"] = villages
+        if not is_village and any(said.get(piece) for piece in _TERMS_OF_A_NAMESAKE):
+            evidence["sparse_other_term"] = villages
         if is_village:
             evidence["sparse_village" + where] = villages
             evidence["sparse_short_name" + where] = -villages * said["length"]

@@ -29,7 +29,13 @@ _UNEXPLAINED = rules.CONTRADICTIONS | {
     "humble_namesake",
 }
 _SAID_OF_A_GUESS = {"acronym": "abbreviation", "order": "", "split": "", "former_name": ""}
-_SAID_AS = {"missing_own_term": "missing_name_term", "missing_street_term": "missing_name_term"}
+_SAID_AS = {
+    "region_unconfirmed": "named_after",
+    "centre_elsewhere": "named_after",
+    "imprint_of_no_town": "term_different",
+    "missing_own_term": "missing_name_term",
+    "missing_street_term": "missing_name_term",
+}
 
 
 @dataclass(slots=True)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 from math import cos, hypot, log1p, radians
 
-from analyzers.grammar.known_places import centres, country_of, mentions
+from analyzers.grammar.known_places import centres, country_of, is_russian_region, mentions
 from analyzers.spelling.likeness import compare
 from analyzers.text import words
 from api.matching.context import SURE_UP_TO, Surrounding, Verdict, level_of
 from api.matching.evidence import Evidence
+from api.matching.kinds.place.name import NameMatch
 from api.matching.kinds.place.readings import Reading
 from indexer.entry import Entry
 
@@ -49,10 +50,13 @@ def weigh_location(evidence: Evidence, reading: Reading, entry: Entry, verdicts:
                     evidence["agrees_country" if surrounding.country else "agrees_town"] = 1
         elif level != "parish":
             evidence[f"{standing}_{level}"] = 1
-            if (standing == "unknown" and level != "place" and level in map(level_of, entry.context)) or (
-                standing == "unplaced" and not entry.context and _is_broad(surrounding) and _is_away(entry, surrounding)
-            ):
+            if standing == "unknown" and level != "place" and level in map(level_of, entry.context):
                 evidence["elsewhere"] = 1
+            elif standing == "unplaced" and not entry.context:
+                if _is_broad(surrounding) and _is_away(entry, surrounding):
+                    evidence["centre_elsewhere"] = 1
+                elif level == "district" and entry.forms[0].words in centres("region") and _is_away(entry, surrounding):
+                    evidence["district_of_city"] = 1
     if is_small and not agreed and entry.context and not all(one.country for one, _ in verdicts):
         evidence["elsewhere"] = 1
     named = verdicts[: len(reading.place.location)]
@@ -66,6 +70,18 @@ def weigh_location(evidence: Evidence, reading: Reading, entry: Entry, verdicts:
     elif named and len(unconfirmed) == len(named):
         areas = all(map(_is_broad, unconfirmed))
         evidence["context_unconfirmed"] = not areas or bool(country_of(entry.forms[0].words))
+
+
+def is_a_namesake(entry: Entry, name: NameMatch, verdicts: Verdicts) -> bool:
+    """Where nothing agrees: `Одесса, Омская область` and `Сибирь, Пермский край` are villages."""
+    if not any(one.level == "region" and is_russian_region(one.text) for one, _ in verdicts):
+        return False
+    if any(country_of(label.partition("|")[0]) not in ("", *_HOMELAND) for label in entry.context):
+        return True
+    own = entry.forms[0].words
+    if name.term and name.term.kind == "settlement":
+        return not entry.context and bool(mentions(tuple(own.split()))) and own not in centres("region")
+    return not name.evidence.get("term_same") and (name.term is not None or bool(mentions(tuple(own.split()))))
 
 
 def _is_broad(surrounding: Surrounding) -> bool:

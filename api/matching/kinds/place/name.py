@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from math import log, log1p
 
+from analyzers.grammar.directions import is_a_side
 from analyzers.grammar.equivalents import number_of
+from analyzers.grammar.known_places import country_of, mentions
 from analyzers.grammar.terms import TERMS, Term, likeness
 from analyzers.names.place import PlaceName
 from analyzers.spelling.sounds import is_adjective, sound
@@ -18,6 +20,7 @@ from indexer.entry import Form
 
 _DEDICATION = frozenset(["им", "имени", "im", "imeni"])
 _TOWN_AND_COUNTRY = ({"town", "village"}, {"town", "station"})
+_MONARCHIES = ("королевство", "империя", "княжество")
 _TERM_ORDER = ("same", "family", "class", "different")
 _INCOMPLETE = frozenset(
     ["missing_word", "missing_part", "missing_number", "missing_formal", "missing_name_term"]  # noqa: RUF005
@@ -67,12 +70,17 @@ def match_name(reading: Reading, similar: Sequence[Similar], form: Form) -> Name
         _weigh_terms(evidence, place, stated, own, paired, covered)
         if not reading.typed.terms:
             evidence.pop("term_same", None)
-    if place.has_house and not place.terms and (term is None or term.kind != "street"):
+    if place.has_house and (term is None or term.kind == "area" or (term.kind != "street" and not place.terms)):
         evidence["term_narrows"] = 1
+    if place.is_imprint and term and term.kind != "settlement" and not place.terms:
+        evidence["imprint_of_no_town"] = 1
     if place.direction and any(pair.asked >= named and pair.start == 0 for pair in pairs):
         evidence["direction_in_name"] = 1
     elif len(telling) > 1 and _out_of_order(telling):
         evidence["word_order"] = 1
+        first = place.words[0].word
+        if is_a_side(first) and first.endswith(("ый", "ая", "ое")) and place.terms and _governs(pairs):
+            evidence["named_after"] = 1  # `Южный Красноярского края` is a village
     if reading.guess:
         evidence["guess"] = GUESS_COSTS[reading.guess]
     if form.kind != "heading":
@@ -103,6 +111,10 @@ def _weigh_numbers(
     elif set(held.values()) - set(asked.values()):
         evidence["missing_number"] = 1
     return [at for at in extra if at not in asked], [at for at in missing if at not in held]
+
+
+def _governs(pairs: Sequence[Pair]) -> bool:
+    return any(pair.asked and pair.likeness.way == "inflection" for pair in pairs)
 
 
 def _out_of_order(pairs: Sequence[Pair]) -> bool:
@@ -178,7 +190,11 @@ def _left_out(term: Term, place: PlaceName, own: FormWords, stated: Sequence[Ter
         if term.kind == "area" and term.family != "state":
             return "missing_area_term"
         return "" if stated else "missing_own_term"
-    return "missing_form_of_state" if term.kind == "area" and not stated else ""
+    if term.kind != "area" or stated:
+        return ""
+    # `Республика Коми` is Коми, but `Королевство Бавария` and `штат США` are not what the bare names mean today.
+    is_another = term.key in _MONARCHIES or (term.key == "штат" and country_of(" ".join(own.words[1:])))
+    return "missing_form_of_past" if is_another and not mentions(own.words) else "missing_form_of_state"
 
 
 def _closest(asked: Sequence[Term], held: Sequence[Term], unasked: set[Term]) -> tuple[int, Term]:

@@ -99,6 +99,8 @@ def further_readings(text: PlaceText, plain: Reading) -> list[Reading]:
         found.append(plain.reworded(_tokens([lithuanian[1]]), "inflection"))
     if word := _lone_word(plain):
         found += [] if word.written.islower() else _of_people(plain, word)
+        if word.word.endswith("о") and word.written.islower() and mentions((whole := word.word[:-1] + "ский",)):
+            found.append(reading_of(plain.place.with_words(_tokens([whole])), "inflection"))  # `армяно-`
         if derivation.is_place_adjective(word.word):
             if word.word.endswith("ко"):
                 found.append(reading_of(plain.place.with_words(_tokens([word.word + "й"])), "inflection"))

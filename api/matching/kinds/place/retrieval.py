@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from analyzers.names.place import PlaceName
+from analyzers.spelling.likeness import Likeness
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.spelling.sounds import sound
 from api.matching.context import Surrounding
@@ -24,6 +25,8 @@ FOUND_WELL = 2.5
 _MARGIN = 7.0
 """Spellings this much worse than the best cannot win, whatever the record's prominence."""
 _MARGIN_IN_CONTEXT = 9.0
+_TOWN_FOR_ITS_AREA = Likeness(3.5, "adjective")
+_ADJECTIVES = ("ский", "ская", "цкий", "цкая", "ской")
 _AS_GOOD = 1.0
 _MOST_NAMES = 40
 _MOST_WORDS = 12
@@ -58,7 +61,23 @@ def look_up_words(place: PlaceName, lexicon: Lexicon, reach: Reach) -> Task[list
         found += yield from gather([lexicon.similar(place.words[at], "place", reach) for at in further])
     for at, one in zip(asked, found, strict=True):
         similar[at] = one
+    if any(span.terms[0].kind == "area" for span in place.terms):
+        similar = [_as_an_area(token.word, one) for token, one in zip(place.words, similar, strict=True)]
     return similar
+
+
+def _as_an_area(typed: str, similar: Similar) -> Similar:
+    """Other languages name an area by its town: `Leningrad Oblast`, `Krasnoyarsk Krai`, `Klin District`."""
+    spoken = sound(typed)
+    stems = (spoken, spoken + "sk", spoken.rstrip("aeiouy") + "sk")
+    adjectives = {
+        word: _TOWN_FOR_ITS_AREA
+        for word, likeness in similar.matches.items()
+        if likeness.cost > FOUND_WELL and word.endswith(_ADJECTIVES) and sound(word[:-2]) in stems
+    }
+    if not adjectives:
+        return similar
+    return Similar(dict(sorted((similar.matches | adjectives).items(), key=lambda one: one[::-1])), similar.words)
 
 
 def _is_looked_up(place: PlaceName, at: int) -> bool:

@@ -28,7 +28,7 @@ PARTS = {
     # It may be left out, unless what remains is a bare adjective. A village may have become a town.
     "term": Part(
         contradictions=("term_different",),
-        doubts=("term_narrows", "term_other_area", "missing_own_term"),
+        doubts=("term_narrows", "term_other_area", "missing_own_term", "imprint_of_no_town"),
         doubts_in_the_open=("term_town_or_not", "term_urban", "missing_street_term", "missing_area_term"),
         doubts_anywhere=("term_of_village",),
     ),
@@ -37,8 +37,8 @@ PARTS = {
     # It may be left out on either side, and at any level.
     "location": Part(
         contradictions=("contradicts_region", "contradicts_district", "contradicts_place", "far_away"),
-        doubts=("split_unconfirmed", "context_unconfirmed"),
-        doubts_in_the_open=("elsewhere",),
+        doubts=("split_unconfirmed", "context_unconfirmed", "region_unconfirmed"),
+        doubts_in_the_open=("elsewhere", "centre_elsewhere", "district_of_city"),
     ),
     # They may be left out of the query, but a record without them is not that of a period.
     "dates": Part(contradictions=("dates_conflict",), doubts=("period_unstated",)),

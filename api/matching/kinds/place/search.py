@@ -7,6 +7,7 @@ from analyzers.names.place import PlaceText
 from api.matching.context import Surrounding
 from api.matching.kinds.base import Candidate, Inquiry, Kind
 from api.matching.kinds.place import readings
+from api.matching.kinds.place.absence import find_gaps
 from api.matching.kinds.place.candidate import PlaceCandidate
 from api.matching.kinds.place.readings import Reading
 from api.matching.kinds.place.retrieval import is_found_well, look_up_words, retrieve
@@ -62,7 +63,8 @@ class PlaceSearch(Kind):
                 return []
             surroundings = [*named, *surroundings]
         found = yield from retrieve(inquiry.query, reading, similar, surroundings, reach)
-        scales = Scales(inquiry, reading, similar, surroundings)
+        gaps = yield from find_gaps(inquiry.lexicon, inquiry.records["place"])
+        scales = Scales(inquiry.query, reading, similar, surroundings, gaps)
         weighed = {}
         for number, entry in enumerate(found.entries.values()):
             if number % 16 == 15 and inquiry.budget.spent():
@@ -86,6 +88,6 @@ def _is_allowed(candidate: PlaceCandidate) -> bool:
     if guess == "acronym":
         return candidate.name.complete and candidate.form.text.isupper()
     if guess in ("demonym", "former_name"):
-        named = candidate.has("known_place") or candidate.has("regular_adjective")
+        named = any(map(candidate.has, ("known_place", "regular_adjective", "named_after")))
         return named and candidate.name.complete and candidate.entry.rank >= PROMINENT
     return True

@@ -8,14 +8,14 @@ from analyzers.grammar.known_places import renown
 from analyzers.spelling.typos import ANY_KEY
 from api.matching.context import Surrounding
 from api.matching.evidence import Evidence, weigh, weights_of
-from api.matching.kinds.base import Inquiry
-from api.matching.kinds.place.absence import Absence
+from api.matching.kinds.place.absence import Absence, Gaps
 from api.matching.kinds.place.alignment import loosely
 from api.matching.kinds.place.candidate import PlaceCandidate
-from api.matching.kinds.place.location import judge, weigh_distance, weigh_location
+from api.matching.kinds.place.location import is_a_namesake, judge, weigh_distance, weigh_location
 from api.matching.kinds.place.name import NameMatch, match_name
 from api.matching.kinds.place.readings import Reading
 from api.matching.lexicon import Similar
+from api.matching.types import Query
 from indexer.entry import Entry
 from indexer.prominence import ORDINARY, PROMINENT
 
@@ -27,12 +27,17 @@ _LOCAL_CENTRE = 70
 
 class Scales:
     def __init__(
-        self, inquiry: Inquiry, reading: Reading, similar: Sequence[Similar], surroundings: Sequence[Surrounding]
+        self,
+        query: Query,
+        reading: Reading,
+        similar: Sequence[Similar],
+        surroundings: Sequence[Surrounding],
+        gaps: Gaps,
     ) -> None:
-        self._query, self._reading, self._place = inquiry.query, reading, reading.place
+        self._query, self._reading, self._place = query, reading, reading.place
         self._similar, self._surroundings = similar, surroundings
         self._weights = weights_of("place")
-        self._absence = Absence(reading.place, similar, inquiry.records["place"])
+        self._absence = Absence(reading.place, similar, gaps)
         self._names: dict[tuple[str, str, int, str], NameMatch | None] = {}
 
     def weigh(self, entry: Entry) -> PlaceCandidate | None:
@@ -48,6 +53,8 @@ class Scales:
         verdicts = judge(self._surroundings, entry) if self._surroundings else []
         if verdicts:
             weigh_location(evidence, self._reading, entry, verdicts, is_small)
+            if "context_spelling" not in evidence and is_a_namesake(entry, name, verdicts):
+                evidence["region_unconfirmed"] = 1
             if "typo" in name.evidence and "context_spelling" in evidence:
                 evidence["typo_in_context"] = min(name.evidence["typo"], ANY_KEY)
             if "adjective" in name.evidence and not name.evidence.get("adjective_of_area"):

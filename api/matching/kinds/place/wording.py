@@ -137,7 +137,10 @@ def _may_be_named_after(reading: Reading, evidence: Evidence, term: Term | None)
     """Prose writes `пятигорский` and `томичи` in lower case; with a capital or a term they are villages."""
     word = reading.typed.core[0]
     if reading.guess == "demonym":
-        is_oblique = derivation.people_named(word.word) and not word.word.endswith(("и", "ы", "е"))
+        # `Казанцы`, `Красноярка` and `Орловец` end as villages do; `Харьковчан` and `Американец` do not.
+        of_a_town = not any(one.place.kind == "country" for one in reading.meant)
+        endings = ("и", "ы", "е", "ка", "ич", "ец", "як") if of_a_town else ("и", "ы", "е", "ка")
+        is_oblique = derivation.people_named(word.word) and not word.word.endswith(endings)
         return not (word.written.islower() or is_oblique)
     is_derived = ("adjective" in evidence or reading.guess == "adjective") and derivation.is_place_adjective(word.word)
     as_a_name = reading.typed.terms or not word.written.islower()
