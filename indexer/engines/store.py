@@ -72,6 +72,10 @@ class Store(ABC):
         """Those that hold a document, in order."""
 
     @abstractmethod
+    def everything(self) -> Iterator[tuple[str, Item]]:
+        """Each document with its collection, in order, as all of them stood at one moment."""
+
+    @abstractmethod
     def clear(self, collection: str, prefix: str = "") -> None:
         """Delete every document whose key has the prefix."""
 
@@ -115,12 +119,6 @@ class Store(ABC):
     def put_many(self, collection: str, values: Mapping[str, Json]) -> None:
         """Whatever their versions. If it fails, some may have been written."""
         self._write_in_batches(collection, (_encoded(key, value) for key, value in values.items()))
-
-    def everything(self) -> Iterator[tuple[str, Item]]:
-        """Each document with its collection, files' parts included. Writers are not held up meanwhile."""
-        for collection in self.collections():
-            for item in self.scan(collection, at_once=50):
-                yield collection, item
 
     def put_back(self, saved: Iterable[tuple[str, Item]]) -> None:
         """Write what `everything` gave, on any engine, versions included. Other documents stay."""

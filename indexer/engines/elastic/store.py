@@ -4,7 +4,8 @@ Writes go through the alias and insist on it, so that the cluster never makes th
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import partial
 from hashlib import blake2b
 from typing import Any
 
@@ -21,6 +22,7 @@ PROPERTIES = {
     "value": {"type": "object", "enabled": False},
 }
 LONGEST_PAGE = 5000
+SCROLL_PAGE, SCROLL_LIFE = 50, "5m"
 
 
 def _id(collection: str, key: str) -> str:
@@ -30,6 +32,11 @@ def _id(collection: str, key: str) -> str:
 
 def _item(hit: Json) -> Item:
     return Encoded(*(hit["_source"][field] for field in Encoded._fields)).decoded()
+
+
+def _scroll(cursor: str, client: Elasticsearch) -> Json:
+    reply: Json = client.scroll(scroll_id=cursor, scroll=SCROLL_LIFE).body
+    return reply
 
 
 def _selection(collection: str, prefix: str = "") -> Json:
@@ -74,6 +81,27 @@ class ElasticStore(Store):
     def collections(self) -> list[str]:
         reply = self._search({"size": 0, "aggs": {"all": {"terms": {"field": "collection", "size": 10_000}}}})
         return sorted(bucket["key"] for bucket in reply["aggregations"]["all"]["buckets"]) if reply else []
+
+    def everything(self) -> Iterator[tuple[str, Item]]:
+        """By a scroll, which sees the index as it was when it began."""
+        body = {"sort": ["collection", "key"], "size": SCROLL_PAGE, "track_total_hits": True}
+        reply = self._read(lambda client: client.search(index=self._alias, body=body, scroll=SCROLL_LIFE).body)
+        if reply is None:
+            return
+        left, cursor = reply["hits"]["total"]["value"], reply["_scroll_id"]
+        try:
+            while True:
+                self._cluster.check_whole(reply)
+                hits, cursor = reply["hits"]["hits"], reply.get("_scroll_id", cursor)
+                yield from ((hit["_source"]["collection"], _item(hit)) for hit in hits)
+                if not (left := left - len(hits)):
+                    return
+                if not hits:  # a request that is repeated skips a page
+                    raise UnavailableError("A part of the workspace was lost on the way; try again")
+                reply = self._cluster.read(partial(_scroll, cursor))
+        finally:
+            with suppress(DatabaseError):
+                self._cluster.read(lambda client: client.clear_scroll(scroll_id=cursor))
 
     def clear(self, collection: str, prefix: str = "") -> None:
         body = {"query": _selection(collection, prefix), "size": LONGEST_PAGE, "_source": False}

@@ -73,6 +73,20 @@ class EmbeddedStore(Store):
         held = "SELECT 1 FROM documents WHERE collection = stamps.collection"
         return [name for (name,) in self._read(f"SELECT collection FROM stamps WHERE EXISTS ({held}) ORDER BY 1")]
 
+    def everything(self) -> Iterator[tuple[str, Item]]:
+        if not self.collections():
+            return
+        try:
+            # From a temporary copy, so that writers wait for the disk alone and not for whoever takes the documents.
+            with closing(sqlite3.connect("")) as copy:
+                with self._connect("rw", WAIT_SECONDS) as db:
+                    db.backup(copy)
+                select = "SELECT collection, key, value, version FROM documents ORDER BY collection, key"
+                for collection, *document in copy.execute(select):
+                    yield collection, Encoded(*document).decoded()
+        except (OSError, sqlite3.Error) as error:
+            raise DatabaseError("The workspace {} cannot be read: {}.", self._path, _cause(error)) from error
+
     def clear(self, collection: str, prefix: str = "") -> None:
         bounds = (collection, prefix, prefix + LAST_CHARACTER)
         select = f"SELECT rowid FROM documents WHERE {_RANGE} LIMIT ?"

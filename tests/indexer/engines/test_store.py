@@ -134,3 +134,13 @@ def test_a_newer_or_damaged_store_is_refused_by_name(tmp_path):
     (tmp_path / "workspace.sqlite").write_bytes(b"junk" * 500)
     with pytest.raises(DatabaseError, match=r"workspace\.sqlite cannot be read"):
         store.get("a", "k")
+
+
+def test_everything_is_of_one_moment(store):
+    store.put_many("a", {f"{number:03}": {} for number in range(120)})
+    store.put("b", "gone", {})
+    documents = store.everything()
+    first = next(documents)
+    store.put("a", "new", {})
+    store.delete("b", "gone")
+    assert [item.key for _, item in (first, *documents)] == [*(f"{number:03}" for number in range(120)), "gone"]
