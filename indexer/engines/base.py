@@ -1,5 +1,6 @@
 """What an engine must do. It stores documents under ready-made keys and knows nothing of language or scores."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
@@ -10,7 +11,7 @@ from indexer.engines.store import Store
 from indexer.entry import Entry
 from indexer.keys import Scope
 
-FORMAT = 1
+FORMAT = 2
 """The layout of stored records. Changing it needs a migration; derived data only needs a new fingerprint."""
 
 Groups = Sequence[Sequence[str]]
@@ -137,6 +138,8 @@ class Snapshot(ABC):
     """One state of a database, safe to read from any thread. It is the same object until a load replaces it."""
 
     summary: Summary
+    room: int = sys.maxsize
+    """How many more records updates may change before the engine wants the database written anew."""
 
     @abstractmethod
     def run(self, requests: Sequence[Request]) -> list[list[Any]]:
@@ -171,6 +174,10 @@ class Snapshot(ABC):
     def filings(self, start: str, limit: int, *, backwards: bool = False, type: str | None = None) -> list[Filing]:
         """Lines with a key from `start` on; or, backwards, with a key before `start`, nearest first."""
 
+    @abstractmethod
+    def attachment(self, name: str) -> bytes | None:
+        """Data that was published with the records, such as the history of loads."""
+
     def find(self, groups: Groups, limit: int) -> list[Entry]:
         return self.run([Find(groups, limit)])[0]
 
@@ -179,7 +186,10 @@ class Snapshot(ABC):
 
 
 class Draft(ABC):
-    """The next state of a database. Readers see nothing of it until `publish`, and all of it afterwards."""
+    """The next state of a database. Readers see nothing of it until `publish`, and all of it afterwards.
+
+    It is told of each record and each word once at most.
+    """
 
     @abstractmethod
     def remove(self, ids: Iterable[str]) -> None: ...
@@ -190,6 +200,10 @@ class Draft(ABC):
 
     @abstractmethod
     def put_words(self, words: Iterable[WordDocument]) -> None: ...
+
+    @abstractmethod
+    def attach(self, name: str, content: bytes | None) -> None:
+        """Keep a few megabytes at most under this name; with None, no longer."""
 
     @abstractmethod
     def publish(self, summary: Summary) -> None: ...

@@ -29,6 +29,12 @@ class ElasticDraft(Draft):
             else:
                 self._writer.delete(word_id)
 
+    def attach(self, name: str, content: bytes | None) -> None:
+        if content is None:
+            self._writer.delete(mapping.attachment_id(name))
+        else:
+            self._writer.put(mapping.attachment_id(name), mapping.attachment_source(content))
+
     def publish(self, summary: Summary) -> None:
         self._writer.put(mapping.SUMMARY_ID, mapping.summary_source(summary))
         self._writer.flush()

@@ -36,6 +36,7 @@ PROPERTIES = {
     "filing_type": _KEYS,
     "filings": {"type": "object", "enabled": False},
     "original": {"type": "object", "enabled": False},
+    "attachment": {"type": "binary"},
     "summary": {"type": "object", "enabled": False},
 }
 INDEX_SETTINGS = {
@@ -69,6 +70,10 @@ def record_id(identifier: str) -> str:
 
 def word_id(scope: Scope, text: str) -> str:
     return _document_id(scope, text)
+
+
+def attachment_id(name: str) -> str:
+    return _document_id("attachment", name)
 
 
 def filing_term(key: str) -> str:
@@ -105,6 +110,10 @@ def word_source(document: WordDocument) -> Json:
     }
 
 
+def attachment_source(content: bytes) -> Json:
+    return {"attachment": _base64(content)}
+
+
 def summary_source(summary: Summary) -> Json:
     return {"summary": asdict(summary)}
 
@@ -119,6 +128,10 @@ def word_of(hit: Json) -> Word:
 
 def stored_of(hit: Json) -> Stored:
     return Stored(**hit["_source"]["original"])
+
+
+def attachment_of(hit: Json) -> bytes:
+    return a2b_base64(hit["_source"]["attachment"])
 
 
 def holding_any(field: str, keys: Sequence[str]) -> Json:

@@ -110,6 +110,10 @@ class ElasticSnapshot(Snapshot):
             after, unlisted = terms[-1], []
         return lines[:limit]
 
+    def attachment(self, name: str) -> bytes | None:
+        hits = self._fetch([mapping.attachment_id(name)], _source_only("attachment"))
+        return next(map(mapping.attachment_of, hits), None)
+
     def _all_hits(self, search: Json, reply: Json, limit: int | None) -> Iterable[Json]:
         """Only an answer of more than a page takes further round trips."""
         hits = hits_of(reply)

@@ -1,21 +1,30 @@
-"""Writing the next generation: a new SQLite file, which no reader sees until it is whole."""
+"""Writing the next layer: a new SQLite file, which no reader sees until it is whole."""
 
-import shutil
 import sqlite3
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import asdict
-from itertools import chain
-from operator import attrgetter
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import orjson
 
 from indexer.batches import batches
-from indexer.engines.base import Document, Draft, Filing, Summary, WordDocument
-from indexer.engines.embedded.schema import SCHEMA, SEQUENCE_MASK, STORED_COLUMNS
+from indexer.engines.base import Document, Draft, Filing, Stored, Summary, Word, WordDocument
+from indexer.engines.embedded.schema import BLOCK, SCHEMA, packed
+from indexer.engines.embedded.snapshot import EmbeddedSnapshot
 
 BATCH = 1000
 MOST_PENDING = 20_000
+
+# An update takes in the one below it if that is small, or not much larger than itself. Layers so stay few, and a
+# record is rewritten only a few times.
+SMALL_UPDATE = 1000
+GROWTH = 3
+MOST_LAYERS = 9
+"""SQLite attaches ten files at most."""
+MOST_MENTIONED = 150_000
+"""Every reader keeps them in memory."""
 
 # No journal: a draft that is not finished is thrown away whole.
 SETTINGS = """
@@ -27,130 +36,173 @@ PRAGMA cache_size = -32000;
 PRAGMA temp.journal_mode = OFF;
 """
 
-# Where the keys of a posting list's row are kept.
-KEYS_KEPT_IN = {
-    "record_keys": f"keys_by_record ON sequence = added.value & {SEQUENCE_MASK}",
-    "word_keys": "keys_by_word ON number = added.value",
-}
+POSTING_LISTS = ("record_keys", "word_keys")
 # Segments are merged once, at the end. A key is sought through its page from the start, so pages are small.
 POSTING_SETTINGS = [("automerge", 0), ("crisismerge", 500), ("hashsize", 2 << 20), ("pgsz", 480)]
 
 
-class EmbeddedDraft(Draft):
-    def __init__(self, path: Path, base: Path | None, install: Callable[[], None]) -> None:
-        """Write to `path`, starting from a copy of `base`. `install` makes the finished file the current one."""
+class FullDraft(Draft):
+    """A layer with nothing below it."""
+
+    def __init__(self, path: Path, install: Callable[[], None]) -> None:
+        """`install` makes the finished file the current one."""
         self._install = install
-        if base:
-            shutil.copyfile(base, path)
         self._db = sqlite3.connect(path, isolation_level=None)
-        self._db.executescript(SETTINGS + ("" if base else SCHEMA) + "BEGIN;")
-        for postings in KEYS_KEPT_IN:
+        self._db.executescript(SETTINGS + "BEGIN;" + SCHEMA)
+        for postings in POSTING_LISTS:
             self._db.executemany(f"INSERT INTO {postings} ({postings}, rank) VALUES (?,?)", POSTING_SETTINGS)
-        # Posting lists and the alphabetical list are cheap to write only in their own order, so changes wait here.
-        self._added: dict[str, set[int]] = {postings: set() for postings in KEYS_KEPT_IN}
-        self._dropped: dict[str, dict[int, bytes]] = {postings: {} for postings in KEYS_KEPT_IN}
-        self._new_filings: dict[int, Sequence[Filing]] = {}
-        self._pending = 0
-        self._last_word: int = self._db.execute("SELECT coalesce(max(number), 0) FROM words").fetchone()[0]
+        # Posting lists and the alphabetical list are cheap to write only in their own order, so they wait here.
+        self._postings: dict[str, list[tuple[int, bytes]]] = {postings: [] for postings in POSTING_LISTS}
+        self._filings: list[tuple[str, str, str | None, str, str, int]] = []
+        self._blocks = self._words = 0
 
     def remove(self, ids: Iterable[str]) -> None:
-        execute = self._db.execute
-        for batch in batches(ids, BATCH):
-            sql = (
-                "SELECT sequence, position, keys, filings FROM stored JOIN headings USING (sequence)"
-                " JOIN keys_by_record USING (sequence) WHERE id IN (SELECT value FROM json_each(?))"
-            )
-            for sequence, position, keys, filings in execute(sql, (orjson.dumps(batch).decode(),)).fetchall():
-                self._unpost("record_keys", position, keys)
-                self._new_filings.pop(sequence, None)
-                self._db.executemany("DELETE FROM filings WHERE key = ? AND type = ?", orjson.loads(filings))
-                execute("DELETE FROM entries WHERE position = ?", (position,))
-                for table in ("stored", "headings", "keys_by_record"):
-                    execute(f"DELETE FROM {table} WHERE sequence = ?", (sequence,))
-                self._count_pending(1)
+        pass
 
     def put(self, documents: Iterable[Document]) -> None:
-        write = self._db.executemany
         for batch in batches(documents, BATCH):
-            by_id = {document.stored.id: document for document in batch}
-            self.remove(by_id)
-            entries, headings, keys = [], [], []
-            for document in by_id.values():
-                position, sequence, filings = document.order, document.stored.sequence, document.filings
-                entries.append((position, document.entry))
-                headings.append((sequence, position, filings[0].key if filings else ""))
-                keys.append((sequence, document.keys, orjson.dumps([(line.key, line.type) for line in filings])))
-                self._new_filings[sequence] = filings
-                self._added["record_keys"].add(position)
-            write(f"INSERT INTO stored ({STORED_COLUMNS}) VALUES (?,?,?,?,?,?,?)", [d.stored for d in by_id.values()])
-            write("INSERT INTO entries VALUES (?,?)", sorted(entries))
-            write("INSERT INTO headings VALUES (?,?,?)", headings)
-            write("INSERT INTO keys_by_record VALUES (?,?,?)", keys)
-            self._count_pending(len(entries))
+            self._put(batch)
 
     def put_words(self, words: Iterable[WordDocument]) -> None:
-        write = self._db.executemany
         for batch in batches(words, BATCH):
-            latest = {(each.scope, each.word.text): each for each in batch}
-            sql = (
-                "SELECT number, keys FROM json_each(?) AS asked CROSS JOIN words"
-                " ON scope = json_extract(asked.value, '$[0]') AND text = json_extract(asked.value, '$[1]')"
-                " CROSS JOIN keys_by_word USING (number)"
-            )
-            for number, keys in self._db.execute(sql, (orjson.dumps(list(latest)).decode(),)).fetchall():
-                self._unpost("word_keys", number, keys)
-                for table in ("words", "keys_by_word"):
-                    self._db.execute(f"DELETE FROM {table} WHERE number = ?", (number,))
-            kept = list(enumerate((each for each in latest.values() if each.word.records), self._last_word + 1))
-            self._last_word += len(kept)
-            write(
-                "INSERT INTO words VALUES (?,?,?,?)",
-                [(number, w.scope, w.word.text, orjson.dumps(tuple(w.word))) for number, w in kept],
-            )
-            write("INSERT INTO keys_by_word VALUES (?,?)", [(number, w.keys) for number, w in kept])
-            self._added["word_keys"].update([number for number, _ in kept])
-            self._count_pending(len(kept))
+            self._put_words(batch)
+
+    def attach(self, name: str, content: bytes | None) -> None:
+        self._db.execute("REPLACE INTO attachments VALUES (?,?)", (name, content))
 
     def publish(self, summary: Summary) -> None:
-        execute = self._db.execute
-        self._write_pending()
-        for postings in KEYS_KEPT_IN:
-            # Every key of a query is looked up in every segment, so leave just one.
-            execute(f"INSERT INTO {postings} ({postings}) VALUES ('optimize')")
-        execute("DELETE FROM summary")
-        execute("INSERT INTO summary VALUES (?)", (orjson.dumps(asdict(summary)).decode(),))
-        execute("COMMIT")
-        self.close()
-        self._install()
+        self._finish(asdict(summary))
 
     def close(self) -> None:
         self._db.close()
 
-    def _unpost(self, postings: str, number: int, keys: bytes) -> None:
-        if number in self._added[postings]:
-            self._added[postings].remove(number)
-        else:
-            self._dropped[postings][number] = keys
+    def _put(self, documents: list[Document]) -> None:
+        originals, records, entries = [], [], []
+        for block in batches(documents, BLOCK):
+            self._blocks += 1
+            originals.append((self._blocks, packed([tuple(document.stored) for document in block])))
+            for document in block:
+                stored, _, entry, keys, filings = document
+                position, sequence = document.order, stored.sequence
+                records.append((sequence, stored.id, self._blocks, position, filings[0].key if filings else ""))
+                entries.append((position, entry))
+                self._postings["record_keys"].append((position, keys))
+                for key, record_id, text, kind, entity_type in filings:
+                    is_heading = entry.startswith(orjson.dumps((record_id, text))[:-1])
+                    self._filings.append((key, record_id, None if is_heading else text, kind, entity_type, sequence))
+        self._db.executemany("INSERT INTO originals VALUES (?,?)", originals)
+        self._db.executemany("INSERT INTO records VALUES (?,?,?,?,?)", records)
+        self._db.executemany("INSERT INTO entries VALUES (?,?)", sorted(entries))
+        self._write_pending(MOST_PENDING)
 
-    def _count_pending(self, more: int) -> None:
-        self._pending += more
-        if self._pending >= MOST_PENDING:
-            self._write_pending()
+    def _put_words(self, words: list[WordDocument]) -> None:
+        kept = list(enumerate((each for each in words if each.word.records), self._words + 1))
+        self._words += len(kept)
+        rows = [(number, each.scope, each.word.text, orjson.dumps(tuple(each.word))) for number, each in kept]
+        self._db.executemany("INSERT INTO words VALUES (?,?,?,?)", rows)
+        self._postings["word_keys"] += [(number, each.keys) for number, each in kept]
+        self._write_pending(MOST_PENDING)
 
-    def _write_pending(self) -> None:
-        for postings, kept_in in KEYS_KEPT_IN.items():
-            added, dropped = self._added[postings], self._dropped[postings]
-            self._db.executemany(
-                f"INSERT INTO {postings} ({postings}, rowid, keys) VALUES ('delete',?,?)", sorted(dropped.items())
-            )
-            self._db.execute(
-                f"INSERT INTO {postings} (rowid, keys)"
-                f" SELECT added.value, keys FROM json_each(?) AS added CROSS JOIN {kept_in}",
-                (orjson.dumps(sorted(added)).decode(),),
-            )
-            added.clear()
-            dropped.clear()
-        lines = sorted(chain.from_iterable(self._new_filings.values()), key=attrgetter("key"))
-        self._db.executemany("INSERT OR REPLACE INTO filings (key, id, text, kind, type) VALUES (?,?,?,?,?)", lines)
-        self._new_filings.clear()
-        self._pending = 0
+    def _write_pending(self, at_least: int) -> None:
+        if sum(map(len, self._postings.values())) < at_least:
+            return
+        for postings, pending in self._postings.items():
+            pending.sort(key=itemgetter(0))
+            self._db.executemany(f"INSERT INTO {postings} (rowid, keys) VALUES (?,?)", pending)
+            pending.clear()
+        self._filings.sort(key=itemgetter(0))
+        self._db.executemany(
+            "REPLACE INTO filings (key, id, text, kind, type, sequence) VALUES (?,?,?,?,?,?)", self._filings
+        )
+        self._filings.clear()
+
+    def _finish(self, summary: dict[str, Any]) -> None:
+        self._write_pending(0)
+        for postings in POSTING_LISTS:
+            # Every key of a query is looked up in every segment, so leave just one.
+            self._db.execute(f"INSERT INTO {postings} ({postings}) VALUES ('optimize')")
+        self._db.execute("INSERT INTO summary VALUES (?)", (orjson.dumps(summary).decode(),))
+        self._db.execute("COMMIT")
+        self.close()
+        self._install()
+
+
+class UpdateDraft(FullDraft):
+    """A layer above a state, which hides what it replaces there."""
+
+    def __init__(self, path: Path, install: Callable[[], None], below: EmbeddedSnapshot) -> None:
+        super().__init__(path, install)
+        self._below = below
+        self._hidden: set[int] = set()
+        self._hidden_words: set[tuple[str, str]] = set()
+        self._written: set[int] = set()
+        self._mentioned: set[str] | None = set()
+
+    def remove(self, ids: Iterable[str]) -> None:
+        for batch in batches(ids, BATCH):
+            self._hidden.update(self._below.sequences(batch))
+
+    def put(self, documents: Iterable[Document]) -> None:
+        for batch in batches(documents, BATCH):
+            self.remove([document.stored.id for document in batch])
+            self._put(batch)
+
+    def publish(self, summary: Summary) -> None:
+        layers = list(self._below.layers)
+        while len(layers) > 1 and (
+            layers[-1].changes < max(SMALL_UPDATE, GROWTH * self._changes()) or len(layers) >= MOST_LAYERS
+        ):
+            layers.pop()
+            self._take_in(f"layer{len(layers)}")
+        self._db.executemany("INSERT INTO hidden VALUES (?)", zip(sorted(self._hidden)))
+        self._db.executemany("INSERT INTO hidden_words VALUES (?,?)", sorted(self._hidden_words))
+        if self._mentioned is not None:
+            self._db.execute("INSERT INTO mentioned VALUES (?)", (packed(sorted(self._mentioned)),))
+        self._finish({**asdict(summary), "below": list(map(tuple, layers)), "changes": self._changes()})
+
+    def _changes(self) -> int:
+        return len(self._hidden | self._written)
+
+    def _put(self, documents: list[Document]) -> None:
+        super()._put(documents)
+        self._written.update([document.stored.sequence for document in documents])
+        given = [(stored, rank, entry.decode(), keys.decode(), lines) for stored, rank, entry, keys, lines in documents]
+        self._keep("records", given, [(stored.id, keys) for stored, _, _, keys, _ in given])
+
+    def _put_words(self, words: list[WordDocument]) -> None:
+        super()._put_words(words)
+        self._hidden_words.update([(each.scope, each.word.text) for each in words])
+        given = [(scope, word, keys.decode()) for scope, word, keys in words]
+        self._keep("words", given, [(word.text, keys) for _, word, keys in given])
+
+    def _keep(self, kind: str, given: object, names_and_keys: list[tuple[str, str]]) -> None:
+        self._db.execute("INSERT INTO given VALUES (?,?)", (kind, packed(given)))
+        if self._mentioned is not None:
+            for name, keys in names_and_keys:
+                self._mentioned.update([name], keys.split(" "))
+            if len(self._mentioned) > MOST_MENTIONED:
+                self._mentioned = None
+
+    def _take_in(self, layer: str) -> None:
+        """Copy what nothing here hides from the update just below, so that its file is no longer needed."""
+        documents = (
+            Document(Stored(*stored), rank, entry.encode(), keys.encode(), [Filing(*line) for line in lines])
+            for stored, rank, entry, keys, lines in self._given(layer, "records")
+        )
+        for batch in batches((each for each in documents if each.stored.sequence not in self._hidden), BATCH):
+            self._put(batch)
+        self.put_words(
+            WordDocument(scope, Word(*word), keys.encode())
+            for scope, word, keys in self._given(layer, "words")
+            if (scope, word[0]) not in self._hidden_words
+        )
+        rows = self._below.reader.rows
+        self._hidden.update([sequence for (sequence,) in rows(f"SELECT sequence FROM {layer}.hidden")])
+        for (name,) in rows(f"SELECT name FROM {layer}.attachments"):
+            attachment = rows(f"SELECT name, content FROM {layer}.attachments WHERE name = ?", name)
+            self._db.executemany("INSERT OR IGNORE INTO attachments VALUES (?,?)", attachment)
+
+    def _given(self, layer: str, kind: str) -> Iterator[Any]:
+        reader = self._below.reader
+        for (number,) in reader.rows(f"SELECT rowid FROM {layer}.given WHERE kind = ?", kind):
+            yield from reader.unpacked(reader.rows(f"SELECT packed FROM {layer}.given WHERE rowid = ?", number)[0][0])

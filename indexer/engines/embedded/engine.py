@@ -1,19 +1,23 @@
-"""The folder. Each load writes a new SQLite file, a generation; `sverka.json` names the one that readers use."""
+"""The folder. Each load writes a new SQLite file, a layer; `sverka.json` names the top one that readers use."""
 
 import os
 import re
 import secrets
 import sqlite3
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
+from typing import TypeVar
 
 import orjson
 
 from indexer.engines.base import FORMAT, Draft, Engine
-from indexer.engines.embedded.draft import EmbeddedDraft
-from indexer.engines.embedded.snapshot import EmbeddedSnapshot
+from indexer.engines.embedded.draft import FullDraft, UpdateDraft
+from indexer.engines.embedded.layers import UnreadableLayer
+from indexer.engines.embedded.snapshot import EmbeddedSnapshot, open_snapshot
 from indexer.engines.embedded.store import EmbeddedStore
 from indexer.errors import DatabaseError
 from indexer.messages import say
@@ -22,6 +26,21 @@ POINTER = "sverka.json"
 LOCK = "sverka.lock"
 GENERATION = re.compile(r"sverka-[0-9a-f]{16}\.sqlite")
 OWN_FILE = re.compile(r"sverka-[0-9a-f]{16}\.(sqlite|draft|pointer)")
+WRITER_PATIENCE = 20.0
+READER_PATIENCE = 0.5
+
+T = TypeVar("T")
+
+
+def patiently(step: Callable[[], T], seconds: float) -> T:
+    """Windows refuses to move a file that another process has open, or to open one that is being moved."""
+    deadline, pause = time.monotonic() + seconds, 0.002
+    while time.monotonic() < deadline:
+        with suppress(PermissionError):
+            return step()
+        time.sleep(pause)
+        pause = min(2 * pause, 0.1)
+    return step()
 
 
 def flush(path: Path) -> None:
@@ -51,7 +70,7 @@ class EmbeddedEngine(Engine):
 
     def snapshot(self) -> EmbeddedSnapshot:
         try:
-            status = os.stat(self._pointer)
+            status = self._pointer_status()
         except OSError as error:
             raise self._unreadable(error) from error
         stamp = (status.st_ino, status.st_mtime_ns, status.st_ctime_ns)
@@ -61,21 +80,28 @@ class EmbeddedEngine(Engine):
                 opened = self._open = (stamp, self._open_current())
         return opened[1]
 
+    def _pointer_status(self) -> os.stat_result:
+        try:
+            return os.stat(self._pointer)
+        except PermissionError:
+            return patiently(partial(os.stat, self._pointer), READER_PATIENCE)
+
     def _open_current(self) -> EmbeddedSnapshot:
         while True:
             path = self._current()
             if self._open and self._open[1].path == path:
                 return self._open[1]
             try:
-                return EmbeddedSnapshot(path)
-            except (sqlite3.Error, DatabaseError, ValueError, IndexError) as error:
+                return open_snapshot(path)
+            except (UnreadableLayer, DatabaseError, ValueError, IndexError) as error:
                 if self._current() == path:  # or else a load has just replaced it
+                    path = error.path if isinstance(error, UnreadableLayer) else path
                     cause = say(str(error.__cause__ or error)) if path.exists() else say("the file is missing")
                     raise self._damaged(say("{} cannot be read ({})", path.name, cause)) from error
 
     def _current(self) -> Path:
         try:
-            pointer = orjson.loads(Path(self._pointer).read_bytes())
+            pointer = orjson.loads(patiently(Path(self._pointer).read_bytes, READER_PATIENCE))
             if pointer["format"] > FORMAT:
                 raise DatabaseError(
                     "The database {} has format {}, from a newer release of Sverka; this one reads format {}. Upgrade"
@@ -104,17 +130,25 @@ class EmbeddedEngine(Engine):
 
     def _orphan(self) -> DatabaseError | None:
         """The error for a folder that has lost its pointer, but not its records."""
-        for path in self._folder.glob("*.sqlite"):
-            if GENERATION.fullmatch(path.name) and not path.with_suffix(".pointer").exists():
-                return DatabaseError(
-                    'The database {} has lost its {}. Restore it from a backup, or write it anew as {{"format": {},'
-                    ' "generation": "{}"}}',
-                    self.location,
-                    POINTER,
-                    FORMAT,
-                    path.name,
-                )
-        return None
+        found = {
+            path.name: path
+            for path in self._folder.glob("*.sqlite")
+            if GENERATION.fullmatch(path.name) and not path.with_suffix(".pointer").exists()
+        }
+        if not found:
+            return None
+        below = set()
+        for path in found.values():
+            with suppress(UnreadableLayer, DatabaseError, ValueError, IndexError):
+                below.update([layer.name for layer in open_snapshot(path).layers[:-1]])
+        return DatabaseError(
+            'The database {} has lost its {}. Restore it from a backup, or write it anew as {{"format": {},'
+            ' "generation": "{}"}}',
+            self.location,
+            POINTER,
+            FORMAT,
+            max(found.keys() - below, key=lambda name: found[name].stat().st_mtime_ns),
+        )
 
     def _damaged(self, cause: str) -> DatabaseError:
         return DatabaseError(
@@ -141,11 +175,12 @@ class EmbeddedEngine(Engine):
 
     @contextmanager
     def draft(self, *, empty: bool) -> Iterator[Draft]:
-        base = None if empty or not self.exists() else self._current()
+        below = None if empty or not self.exists() else self.snapshot()
         path = self._folder / f"sverka-{secrets.token_hex(8)}.draft"
-        draft = None
+        draft: FullDraft | None = None
         try:
-            draft = EmbeddedDraft(path, base, lambda: self._install(path))
+            install = partial(self._install, path)
+            draft = UpdateDraft(path, install, below) if below else FullDraft(path, install)
             yield draft
         except (OSError, sqlite3.Error) as error:
             raise self._unwritable(error) from error
@@ -159,22 +194,26 @@ class EmbeddedEngine(Engine):
         pointer.write_bytes(orjson.dumps({"format": FORMAT, "generation": generation.name}) + b"\n")
         flush(draft)
         flush(pointer)
-        draft.rename(generation)
+        patiently(partial(draft.rename, generation), WRITER_PATIENCE)
         flush(self._folder)
-        pointer.replace(self._pointer)
+        patiently(partial(pointer.replace, self._pointer), WRITER_PATIENCE)
         with suppress(OSError):  # some file systems cannot, and the load has by now taken effect
             flush(self._folder)
 
     def _sweep(self) -> None:
-        """Delete past generations and unfinished drafts."""
-        current = self._current() if self.exists() else None
-        if current and not current.exists():
-            return  # a half-restored backup: what is here may be the only copy
-        if not current and (orphan := self._orphan()):
+        """Delete the layers that the current state does not need, and unfinished drafts."""
+        needed = set()
+        if self.exists():
+            self._current()  # a pointer that is damaged, or from a newer release, stops a load
+            try:
+                needed = {layer.name for layer in self._open_current().layers}
+            except DatabaseError:
+                return  # a half-restored backup: what is here may be the only copy
+        elif orphan := self._orphan():
             raise orphan
-        # Pointers last, so that a generation which was never installed cannot be taken for an orphan.
+        # Pointers last, so that a layer which was never installed cannot be taken for an orphan.
         for path in sorted(self._folder.iterdir(), key=lambda path: path.suffix == ".pointer"):
-            if path != current and OWN_FILE.fullmatch(path.name):
+            if path.name not in needed and OWN_FILE.fullmatch(path.name):
                 with suppress(OSError):  # Windows keeps a file that a reader has open; a later load takes it
                     path.unlink()
 

@@ -1,33 +1,56 @@
-"""The tables of one generation, the SQLite file that holds a state of the database."""
+"""The tables of a layer. A state of the database is one full layer, and the layers of updates above it."""
+
+import zlib
+from typing import Any
+
+import orjson
 
 # Keys are ready-made, so the full-text tables are bare posting lists: no text, positions or lengths.
 POSTINGS = """fts5(keys, content='', detail=none, columnsize=0, tokenize="ascii tokenchars ':_'")"""
 
-# `summary` and `stored` are the data, and fixed by FORMAT. The rest is derived: a rebuild never reads it.
 SCHEMA = f"""
-CREATE TABLE summary (json TEXT NOT NULL);
-CREATE TABLE stored (
-    sequence INTEGER PRIMARY KEY, id TEXT NOT NULL, source TEXT NOT NULL, version TEXT NOT NULL,
-    marc TEXT NOT NULL, usage INTEGER NOT NULL, former TEXT NOT NULL
-);
+PRAGMA user_version = 2;
 
--- A position is a Document.order. Other tables go by sequence, since appending is the cheapest way to write.
+-- The data, fixed by FORMAT. Of `records`, that is the first three columns.
+CREATE TABLE summary (json TEXT NOT NULL);
+CREATE TABLE originals (block INTEGER PRIMARY KEY, packed BLOB NOT NULL);
+CREATE TABLE records (
+    sequence INTEGER PRIMARY KEY, id TEXT NOT NULL, block INTEGER NOT NULL,
+    position INTEGER NOT NULL, filing TEXT NOT NULL
+);
+CREATE UNIQUE INDEX records_by_id ON records (id);
+-- The records of lower layers that this one replaces or removes.
+CREATE TABLE hidden (sequence INTEGER PRIMARY KEY);
+CREATE TABLE attachments (name TEXT PRIMARY KEY, content BLOB);
+
+-- The rest is derived: a rebuild never reads it. A position is a Document.order.
 CREATE TABLE entries (position INTEGER PRIMARY KEY, entry BLOB NOT NULL);
-CREATE TABLE headings (sequence INTEGER PRIMARY KEY, position INTEGER NOT NULL, filing TEXT NOT NULL);
+-- A line whose text is the entry's heading does not repeat it.
 CREATE TABLE filings (
-    type TEXT, key TEXT, id TEXT NOT NULL, text TEXT NOT NULL, kind TEXT NOT NULL, PRIMARY KEY (type, key)
+    type TEXT, key TEXT, id TEXT NOT NULL, text TEXT, kind TEXT NOT NULL, sequence INTEGER NOT NULL,
+    PRIMARY KEY (type, key)
 ) WITHOUT ROWID;
 CREATE VIRTUAL TABLE record_keys USING {POSTINGS};
--- The keys of each record, without which it could not be taken out again.
-CREATE TABLE keys_by_record (sequence INTEGER PRIMARY KEY, keys BLOB NOT NULL, filings BLOB NOT NULL);
 
 CREATE TABLE words (number INTEGER PRIMARY KEY, scope TEXT NOT NULL, text TEXT NOT NULL, word BLOB NOT NULL);
-CREATE VIRTUAL TABLE word_keys USING {POSTINGS};
-CREATE TABLE keys_by_word (number INTEGER PRIMARY KEY, keys BLOB NOT NULL);
-
-CREATE UNIQUE INDEX stored_by_id ON stored (id);
 CREATE UNIQUE INDEX words_by_text ON words (scope, text);
+CREATE VIRTUAL TABLE word_keys USING {POSTINGS};
+CREATE TABLE hidden_words (scope TEXT, text TEXT, PRIMARY KEY (scope, text)) WITHOUT ROWID;
+
+-- Only in an update: what it was given, so that a later one can take it in,
+CREATE TABLE given (kind TEXT NOT NULL, packed BLOB NOT NULL);
+-- and its keys, ids and words if they are few, so that most requests need not ask it.
+CREATE TABLE mentioned (packed BLOB NOT NULL);
 """
 
-STORED_COLUMNS = "id, source, version, marc, sequence, usage, former"
 SEQUENCE_MASK = (1 << 36) - 1
+BLOCK = 16
+"""Originals are compressed this many at a time. More would save little room, and slow the reading of one."""
+
+
+def packed(value: object) -> bytes:
+    return zlib.compress(orjson.dumps(value, default=tuple), 1)
+
+
+def unpacked(content: bytes) -> Any:
+    return orjson.loads(zlib.decompress(content))

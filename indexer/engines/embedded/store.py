@@ -11,6 +11,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+from indexer.engines.embedded.layers import sqlite_uri
 from indexer.engines.store import LAST_CHARACTER, NEW, STORE_FORMAT, Encoded, Item, Store
 from indexer.errors import DatabaseError, NotSavedError, UnavailableError
 from indexer.messages import say
@@ -115,7 +116,7 @@ class EmbeddedStore(Store):
 
     def _connect(self, mode: str, wait: float) -> "closing[sqlite3.Connection]":
         """Anew for each step, which costs a tenth of a millisecond and suits any thread or forked process."""
-        uri = f"{self._path.as_uri()}?mode={mode}"
+        uri = sqlite_uri(self._path, f"mode={mode}")
         return closing(sqlite3.connect(uri, uri=True, timeout=wait, isolation_level=None))
 
     def _is_made(self, db: sqlite3.Connection) -> bool:
