@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Literal, NamedTuple
 
 from indexer.engines.base import Summary
+from indexer.loading.history import Load
 from indexer.messages import say
 
 MAX_PROBLEMS = 1000
@@ -26,6 +27,14 @@ class Problem(NamedTuple):
     def __str__(self) -> str:
         # A cause may quote the record, and a terminal would obey its control characters.
         return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", say("{}, record {}: {}", self.file, self.number, self.cause))
+
+
+class Loss(NamedTuple):
+    """Most of a source, which a load removes or marks as deleted."""
+
+    source: str
+    lost: int
+    held: int
 
 
 @dataclass
@@ -57,6 +66,15 @@ class LoadReport:
     """The files that rejected records were written to."""
     summary: Summary = field(default_factory=Summary)
     """The database after the load."""
+    load: int | None = None
+    """Its number in the history, if it changed anything."""
+    loss: Loss | None = None
+
+
+class UndoReport(NamedTuple):
+    undone: Load
+    undoing: Load
+    summary: Summary
 
 
 class UsageReport(NamedTuple):

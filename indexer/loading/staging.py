@@ -36,6 +36,7 @@ CREATE TABLE removed (id PRIMARY KEY) WITHOUT ROWID;
 CREATE TABLE incoming (
     target, id, kind, since, until, dated, heading, PRIMARY KEY (target, id, kind, since, until, dated)
 ) WITHOUT ROWID;
+CREATE TABLE pages (page);
 CREATE TABLE vocabulary (scope, text, records, prominent, PRIMARY KEY (scope, text)) WITHOUT ROWID;
 BEGIN;
 """
@@ -82,6 +83,9 @@ class Staging:
 
     def remembering(self) -> Iterator[Stored]:
         return (Stored(*row) for row in self._db.execute(f"SELECT {COLUMNS} FROM records WHERE former != ''"))
+
+    def all_stored(self) -> Iterator[Stored]:
+        return map(Stored._make, self._db.execute(f"SELECT {COLUMNS} FROM records ORDER BY sequence"))
 
     def node(self, record_id: str) -> Node:
         return _node(self._db.execute(f"SELECT {NODE} FROM records WHERE id = ?", (record_id,)).fetchone())
@@ -134,6 +138,17 @@ class Staging:
         """Those of the ids that are here already, or are to be removed."""
         sql = f"SELECT id FROM records WHERE id {IN_LIST} UNION ALL SELECT id FROM removed WHERE id {IN_LIST}"
         return {row[0] for row in self._db.execute(sql, (_listed(ids),) * 2)}
+
+    def add_page(self, page: bytes) -> int:
+        """Keep a page for the history, and return its size."""
+        self._db.execute("INSERT INTO pages VALUES (?)", (page,))
+        return len(page)
+
+    def page_count(self) -> int:
+        return int(self._db.execute("SELECT count(*) FROM pages").fetchone()[0])
+
+    def pages(self) -> Iterator[bytes]:
+        return (row[0] for row in self._db.execute("SELECT page FROM pages ORDER BY rowid"))
 
     def clear_incoming(self) -> None:
         self._db.execute("DELETE FROM incoming")

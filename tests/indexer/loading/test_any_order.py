@@ -8,7 +8,7 @@ import pytest
 from indexer.documents import make_word
 from indexer.engines.base import Near
 from indexer.keys import ancestor_key, parent_key
-from indexer.loading import loader, rebuild
+from indexer.loading import change, rebuild
 from indexer.loading.linker import Linker
 from indexer.loading.references import node_of
 from indexer.loading.staging import Staging
@@ -132,7 +132,7 @@ def test_records_that_share_a_placement_get_what_each_would_alone(new_library, r
 
 
 def test_an_update_that_proves_too_wide_becomes_a_full_build(library, record, monkeypatch):
-    monkeypatch.setattr(loader, "UPDATE_LIMITS", (3, 3))
+    monkeypatch.setattr(change, "UPDATE_LIMITS", (3, 3))
     library.load(*[record(f"v{n}", f"215 $aДеревня {n}", "515 $5g$aРоссия") for n in range(6)])
     report = library.load(record("russia", "215 $aРоссия"))
     assert report.summary.types == {"place": 7}

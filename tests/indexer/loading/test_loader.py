@@ -6,7 +6,7 @@ from indexer.errors import DatabaseError, InputError
 from indexer.formats.marc.writer import write_records
 from indexer.formats.reader import read_records
 from indexer.keys import word_key
-from indexer.loading import intake, load, loader, rebuild, set_usage, workers, writer
+from indexer.loading import change, intake, load, rebuild, set_usage, workers, writer
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
 BOOK = "LDR 00000nam0#2200000###450#\n001 book\n100 ##$a20200101d2020####u##y0rusy50######ca\n200 1#$aКнига$fАвтор\n"
@@ -171,6 +171,6 @@ def test_an_index_made_by_other_analyzers_is_rebuilt_whole(library, record, monk
     before = library.engine.snapshot()
     rebuild(library.engine, if_stale=True)
     assert library.engine.snapshot() is before
-    monkeypatch.setattr(loader, "fingerprint", lambda: "next")
+    monkeypatch.setattr(change, "fingerprint", lambda: "next")
     assert rebuild(library.engine, if_stale=True).fingerprint == "next"
     assert library["1"].heading == "Тверь"

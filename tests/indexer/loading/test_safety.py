@@ -17,9 +17,9 @@ from indexer.loading import load
 LOADING = """
 import itertools, sys
 from indexer.engines import open_engine
-from indexer.loading import load, loader
+from indexer.loading import change, load
 db, limit, *files = sys.argv[1:]
-loader.UPDATE_LIMITS = (int(limit), int(limit))
+change.UPDATE_LIMITS = (int(limit), int(limit))
 engine = open_engine(db)
 for file in itertools.cycle(files):
     load(engine, [file], replace=True)
@@ -70,7 +70,8 @@ def test_a_load_killed_at_any_moment_leaves_a_whole_database(library, editions, 
     load(library.engine, [editions[0]], replace=True)
     assert edition_of(library.engine.snapshot()) == "альфа"
     if engine_name == "embedded":
-        assert sorted(path.suffix for path in Path(library.db).iterdir()) == [".json", ".lock", ".sqlite"]
+        layers = [layer.name for layer in library.engine.snapshot().layers]
+        assert {path.name for path in Path(library.db).iterdir()} == {"sverka.json", "sverka.lock", *layers}
 
 
 def test_a_reader_sees_each_load_whole_and_never_fails(library, editions):
@@ -106,11 +107,11 @@ import os, sys
 from pathlib import Path
 from indexer.engines import open_engine
 from indexer.errors import DatabaseError
-from indexer.loading import load, loader
+from indexer.loading import change, load
 disk, limit, first, second = sys.argv[1:]
 engine = open_engine(disk + "/db")
 load(engine, [first])
-loader.UPDATE_LIMITS = (int(limit), int(limit))
+change.UPDATE_LIMITS = (int(limit), int(limit))
 before = list(engine.snapshot().scan()), sorted(os.listdir(disk + "/db"))
 filler = Path(disk, "filler")
 filler.write_bytes(bytes(os.statvfs(disk).f_bavail * os.statvfs(disk).f_frsize))
