@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from api.cli.index import print_report, report_as_json
+from api.cli.index import Yes, print_report, question, report_as_json, warn_of_loss
 from api.cli.options import DEFAULT_DB, AsJson, Db
 from api.cli.printing import plain, print_json
 from api.cli.progress import shown_progress
@@ -44,6 +44,7 @@ def harvest(
             "--folder", file_okay=False, metavar="FOLDER", help="Where fetched pages wait, and rejected records go."
         ),
     ] = Path(),
+    yes: Yes = False,
     as_json: AsJson = False,
 ) -> None:
     """Keep a source current from an OAI-PMH repository: load what has changed since the last harvest."""
@@ -65,10 +66,14 @@ def harvest(
     rejects = folder / time.strftime(f"harvest-{source and source + '-'}%Y%m%d-%H%M%S.rejects")
     with closing(open_engine(db)) as engine, shown_progress() as progress:
         try:
-            report = harvester.harvest(engine, wanted, folder, warn=warn, progress=progress, rejects=rejects)
+            confirm = None if yes else question(progress)
+            report = harvester.harvest(
+                engine, wanted, folder, warn=warn, progress=progress, rejects=rejects, confirm=confirm
+            )
         except SverkaError as error:  # it may quote the repository, and a terminal would obey control characters
             error.args = ("\n".join(map(plain, str(error).splitlines())),)
             raise
+    warn_of_loss(report.load, engine.location)
     if as_json:
         print_json({"url": report.address, "from": report.since, **report_as_json(report.load, engine.location)})
     elif not report.load.read and report.since:

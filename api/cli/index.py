@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import os
+import shlex
+import sys
 import time
 from collections.abc import Callable, Mapping
 from contextlib import closing
@@ -20,6 +23,7 @@ from indexer.messages import N_, fill, name_of, say
 if TYPE_CHECKING:
     from indexer.engines.base import Summary
     from indexer.loading import LoadReport
+    from indexer.loading.report import Loss
 
 OUTCOMES = (N_("added"), N_("updated"), N_("retired"), N_("unchanged"), N_("outdated"), N_("repeated"), N_("rejected"))
 SHOWN_PROBLEMS = 10
@@ -27,6 +31,7 @@ SHOWN_PROBLEMS = 10
 Encoding = Annotated[
     str | None, typer.Option("--encoding", metavar="NAME", help="Use this encoding instead of detecting it.")
 ]
+Yes = Annotated[bool, typer.Option("--yes", "-y", help="Do not ask before removing most of a source.")]
 
 
 def index(
@@ -54,6 +59,7 @@ def index(
             help="Where rejected records go. By default, the first file's name and .rejects, in this folder.",
         ),
     ] = None,
+    yes: Yes = False,
     as_json: AsJson = False,
 ) -> None:
     """Load authority records: add new ones, and replace older versions by id."""
@@ -71,7 +77,9 @@ def index(
             encoding=encoding,
             rejects=rejects or default_rejects(files[0]),
             progress=progress,
+            confirm=None if yes else question(progress),
         )
+    warn_of_loss(report, engine.location)
     if as_json:
         print_json(report_as_json(report, engine.location))
     else:
@@ -135,6 +143,35 @@ def info(db: Db = DEFAULT_DB, as_json: AsJson = False) -> None:
         typer.echo(f"{label + ':':<{max(map(len, lines)) + 2}}{value}")
 
 
+def question(progress: Callable[[str, int, int | None], None]) -> Callable[[Loss], bool] | None:
+    """Asks before most of a source is lost, if there is someone to ask."""
+
+    def ask(loss: Loss) -> bool:
+        progress("", 0, None)
+        typer.echo(say("This load would remove or retire {}. Go on? [y/N] ", share_lost(loss)), nl=False, err=True)
+        return sys.stdin.readline().strip().casefold() in ("y", "yes", "д", "да")
+
+    return ask if sys.stdin and sys.stdin.isatty() and sys.stderr.isatty() else None
+
+
+def share_lost(loss: Loss) -> str:
+    if loss.source:
+        return say("{:,} of the {:,} records of the source {}", loss.lost, loss.held, loss.source)
+    return say("{:,} of the {:,} records that have no source's name", loss.lost, loss.held)
+
+
+def warn_of_loss(report: LoadReport, location: str) -> None:
+    if report.loss:
+        warning = say(
+            "this load removed or retired {}. To take it back: {}", share_lost(report.loss), undo_command(location)
+        )
+        typer.echo(say("Warning: {}", warning), err=True)
+
+
+def undo_command(location: str) -> str:
+    return plain("sverka undo --db " + (f'"{location}"' if os.name == "nt" else shlex.quote(location)))
+
+
 def default_rejects(first_file: str) -> Path:
     # What came down a pipe may be nowhere else, so it must not overwrite the last such file.
     name = time.strftime("stdin-%Y%m%d-%H%M%S") if first_file == "-" else Path(first_file).name
@@ -173,6 +210,7 @@ def report_as_json(report: LoadReport, location: str) -> dict[str, object]:
         ],
         "warnings": [plain(warning) for warning in report.warnings],
         "rejects": [plain(str(path)) for path in report.rejects],
+        "load": report.load,
         "database": summary_as_json(report.summary, location),
     }
 

@@ -9,6 +9,7 @@ import typer
 
 from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest, tokens
 from api.cli.harvest import harvest
+from api.cli.history import changes, history, undo
 from api.cli.language import HELP, Commands, language_of
 from api.messages import Language, translation
 from indexer.errors import SverkaError
@@ -18,6 +19,7 @@ COMMANDS = (
     *(demo.demo, index.index, index.usage, index.rebuild, index.info, search.search, show.show, suggest.suggest),
     *(check.check, browse.browse, reconcile.reconcile, audit.audit, export.export, evaluate.evaluate, serve.serve),
     harvest,
+    *(history, undo, changes),
 )
 GROUPS = (tokens.commands,)
 

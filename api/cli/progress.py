@@ -14,7 +14,10 @@ SECONDS_BETWEEN_LINES = 5
 
 @contextmanager
 def shown_progress(*, lines: bool = True, bar: bool = True) -> Iterator[Callable[[str, int, int | None], None]]:
-    """It is told the stage, how much is done, and of how much. A bar on a terminal; elsewhere a line now and then."""
+    """It is told the stage, how much is done, and of how much. A bar on a terminal; elsewhere a line now and then.
+
+    An empty stage takes the bar away until the next, so that a question can be asked.
+    """
     if not (bar and sys.stderr.isatty()):
         last_line = time.monotonic()
 
@@ -33,6 +36,10 @@ def shown_progress(*, lines: bool = True, bar: bool = True) -> Iterator[Callable
     with Progress(console=Console(stderr=True), transient=True, refresh_per_second=4, redirect_stdout=False) as bars:
 
         def move_bar(stage: str, done: int, total: int | None) -> None:
+            if not stage:
+                bars.stop()
+                return
+            bars.start()
             if bars.tasks and bars.tasks[0].fields["stage"] != stage:
                 bars.remove_task(bars.task_ids[0])
             if not bars.tasks:

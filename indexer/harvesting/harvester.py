@@ -17,7 +17,8 @@ from indexer.harvesting.repository import Repository, moment_of
 from indexer.keys import digest
 from indexer.loading import LoadReport, Progress, load
 from indexer.loading.bookmarks import Bookmark, bookmark_of
-from indexer.loading.loader import check_source_name
+from indexer.loading.loader import check_source_name, command_line
+from indexer.loading.report import Loss
 from indexer.messages import say
 
 
@@ -48,6 +49,7 @@ def harvest(
     warn: Callable[[str], None],
     progress: Progress,
     rejects: Path | None = None,
+    confirm: Callable[[Loss], bool] | None = None,
 ) -> HarvestReport:
     """The pages wait in a folder within `folder` until they are loaded."""
     check_source_name(wanted.source)
@@ -92,6 +94,8 @@ def harvest(
                     rejects=rejects,
                     bookmarks=bookmarks,
                     progress=progress,
+                    command=command_line("harvest", [connection.address], wanted.source, wanted.replace),
+                    confirm=confirm,
                 )
         except InputError:  # these pages would be refused again, where a busy database may take them later
             _discard(downloads)

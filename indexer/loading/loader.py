@@ -55,7 +55,8 @@ def load(
                 raise InputError("Nothing was changed.")
         change.next_sequence = intake.next_sequence
         change.bookmarks = moved(change.bookmarks, source, bookmarks, replace=replace)
-        report.summary, report.relinked = change.publish(command or _command(files, source, replace))
+        command = command or command_line("index", [Path(file).name for file in files], source, replace)
+        report.summary, report.relinked = change.publish(command)
         report.load = change.load.number if change.load else None
     return report
 
@@ -124,9 +125,10 @@ def check_source_name(source: str) -> None:
         raise InputError("A source's name is up to 40 letters, digits, dots, hyphens or underscores, not {!r}.", source)
 
 
-def _command(files: Sequence[Path | str], source: str, replace: bool) -> str:
-    names = [Path(file).name for file in files[:NAMED_FILES]] + ["…"] * (len(files) > NAMED_FILES)
-    return " ".join(["index", *names, *["--source", source] * bool(source), *["--replace"] * replace])
+def command_line(command: str, inputs: Sequence[str], source: str = "", replace: bool = False) -> str:
+    """A load as the history shows it."""
+    names = [*inputs[:NAMED_FILES], *["…"] * (len(inputs) > NAMED_FILES)]
+    return " ".join([command, *names, *["--source", source] * bool(source), *["--replace"] * replace])
 
 
 def _check_arguments(files: Sequence[Path | str], source: str, rejects: Path | None) -> None:

@@ -12,6 +12,8 @@ from api.cli.main import app
 from api.matching.types import Query
 from indexer.documents import fingerprint
 from indexer.engines import open_engine
+from indexer.engines.base import FORMAT
+from indexer.loading import load, rebuild, undo
 from tests.conftest import CASES
 
 LEADER = "LDR 00000{}z##a2200000n##4500\n"
@@ -107,6 +109,30 @@ def test_it_opens_with_its_records_sources_counts_and_former_headings(old):
             assert catalogue.search(Query(text))[0].id == "own:town"
 
 
+def test_the_load_that_migrates_it_can_be_undone(old, files):
+    db, held = old
+    with closing(Catalogue(db)) as catalogue:
+        assert catalogue.engine.snapshot().summary.format == 1
+        report = load(catalogue.engine, [files["first"]], replace=True)
+        assert (report.removed, report.summary.format) == (100, FORMAT)
+        undo(catalogue.engine)
+        assert_whole(catalogue, held)
+
+
+def test_a_migration_that_fails_leaves_it_to_the_release(old, release):
+    def interrupt(stage, done, total):
+        if stage == "saving":
+            raise KeyboardInterrupt
+
+    db, held = old
+    with closing(open_engine(db)) as engine, pytest.raises(KeyboardInterrupt):
+        rebuild(engine, progress=interrupt)
+    assert (
+        json.loads(release("-m", "api.cli", "search", "Kuvshinovo", "--json", "--db", db))["results"][0]["id"]
+        in held["entries"]
+    )
+
+
 @pytest.mark.parametrize(
     "command",
     [
@@ -114,6 +140,8 @@ def test_it_opens_with_its_records_sources_counts_and_former_headings(old):
         "usage counts",
         "rebuild",
         "info",
+        "history",
+        "changes",
         "export",
         "export --format csv",
         "show own:town",

@@ -34,6 +34,7 @@ PRAGMA locking_mode = EXCLUSIVE;
 PRAGMA secure_delete = OFF;
 PRAGMA cache_size = -32000;
 PRAGMA temp.journal_mode = OFF;
+CREATE TEMP TABLE unsorted_filings (type, key, id, text, kind, sequence);
 """
 
 POSTING_LISTS = ("record_keys", "word_keys")
@@ -51,9 +52,8 @@ class FullDraft(Draft):
         self._db.executescript(SETTINGS + "BEGIN;" + SCHEMA)
         for postings in POSTING_LISTS:
             self._db.executemany(f"INSERT INTO {postings} ({postings}, rank) VALUES (?,?)", POSTING_SETTINGS)
-        # Posting lists and the alphabetical list are cheap to write only in their own order, so they wait here.
+        # Posting lists are cheap to write only in their own order, so they wait here.
         self._postings: dict[str, list[tuple[int, bytes]]] = {postings: [] for postings in POSTING_LISTS}
-        self._filings: list[tuple[str, str, str | None, str, str, int]] = []
         self._blocks = self._words = 0
 
     def remove(self, ids: Iterable[str]) -> None:
@@ -64,6 +64,8 @@ class FullDraft(Draft):
             self._put(batch)
 
     def put_words(self, words: Iterable[WordDocument]) -> None:
+        if not self._words:
+            self._merge("record_keys")  # now, so that the words fill the pages which that frees
         for batch in batches(words, BATCH):
             self._put_words(batch)
 
@@ -77,7 +79,7 @@ class FullDraft(Draft):
         self._db.close()
 
     def _put(self, documents: list[Document]) -> None:
-        originals, records, entries = [], [], []
+        originals, records, entries, lines = [], [], [], []
         for block in batches(documents, BLOCK):
             self._blocks += 1
             originals.append((self._blocks, packed([tuple(document.stored) for document in block])))
@@ -89,10 +91,11 @@ class FullDraft(Draft):
                 self._postings["record_keys"].append((position, keys))
                 for key, record_id, text, kind, entity_type in filings:
                     is_heading = entry.startswith(orjson.dumps((record_id, text))[:-1])
-                    self._filings.append((key, record_id, None if is_heading else text, kind, entity_type, sequence))
+                    lines.append((entity_type, key, record_id, None if is_heading else text, kind, sequence))
         self._db.executemany("INSERT INTO originals VALUES (?,?)", originals)
         self._db.executemany("INSERT INTO records VALUES (?,?,?,?,?)", records)
         self._db.executemany("INSERT INTO entries VALUES (?,?)", sorted(entries))
+        self._db.executemany("INSERT INTO unsorted_filings VALUES (?,?,?,?,?,?)", lines)
         self._write_pending(MOST_PENDING)
 
     def _put_words(self, words: list[WordDocument]) -> None:
@@ -110,17 +113,16 @@ class FullDraft(Draft):
             pending.sort(key=itemgetter(0))
             self._db.executemany(f"INSERT INTO {postings} (rowid, keys) VALUES (?,?)", pending)
             pending.clear()
-        self._filings.sort(key=itemgetter(0))
-        self._db.executemany(
-            "REPLACE INTO filings (key, id, text, kind, type, sequence) VALUES (?,?,?,?,?,?)", self._filings
-        )
-        self._filings.clear()
+
+    def _merge(self, postings: str) -> None:
+        """Every key of a query is looked up in every segment, so leave just one."""
+        self._write_pending(0)
+        self._db.execute(f"INSERT INTO {postings} ({postings}) VALUES ('optimize')")
 
     def _finish(self, summary: dict[str, Any]) -> None:
-        self._write_pending(0)
         for postings in POSTING_LISTS:
-            # Every key of a query is looked up in every segment, so leave just one.
-            self._db.execute(f"INSERT INTO {postings} ({postings}) VALUES ('optimize')")
+            self._merge(postings)
+        self._db.execute("REPLACE INTO filings SELECT * FROM unsorted_filings ORDER BY type, key")
         self._db.execute("INSERT INTO summary VALUES (?)", (orjson.dumps(summary).decode(),))
         self._db.execute("COMMIT")
         self.close()

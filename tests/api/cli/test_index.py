@@ -31,7 +31,7 @@ def test_index_ends_with_counts_and_info_repeats_them(sverka):
     assert "holds 100 records" in sverka("rebuild").stdout
     assert "place 78, person 13, organisation 9" in sverka("info").stdout
     facts = json.loads(sverka("info", "--json").stdout)
-    assert (facts["records"], facts["format"], facts["current"]) == (100, 1, True)
+    assert (facts["records"], facts["format"], facts["current"]) == (100, 2, True)
     assert not list(Path().iterdir())
 
 

@@ -1,5 +1,6 @@
 """What every engine must do, tried with documents that owe nothing to the analyzers."""
 
+import random
 from contextlib import closing
 from dataclasses import replace
 
@@ -178,6 +179,74 @@ def test_a_record_replaced_at_the_same_rank_loses_its_old_keys(engine):
     after = publish(engine, empty=False, documents=[document("tver", 0, 10, ["t:g", "c:2"], "Тверь")])
     assert ids(after.find([["c:2"]], 5)) == ["tver", "pushkin", ODD_ID]
     assert after.count([["w:тверь"]]) == 0
+
+
+def everything_in(snapshot, record_ids, word_texts):
+    selections = [[], [["t:g"]], [["c:1", "c:2"], ["w:0", "w:1", "w:2"]], [["w:3"]], [["w:none"]]]
+    return {
+        "found": [snapshot.find(groups, limit) for groups in selections for limit in (1, 4, 99)],
+        "scanned": [(list(snapshot.scan(groups)), list(snapshot.scan_stored(groups))) for groups in selections],
+        "counted": [snapshot.count(groups) for groups in selections],
+        "listed": [snapshot.listed(groups, offset, 5) for groups in selections for offset in (0, 3)],
+        "by id": (snapshot.get(record_ids), snapshot.stored(record_ids)),
+        "filed": [
+            snapshot.filings("5", 7, backwards=way, type=kind) for way in (False, True) for kind in (None, "place")
+        ],
+        "words": snapshot.words("place", word_texts),
+        "near": [sorted(near) for near in snapshot.run([Near(["d:0"]), Near(["d:1", "d:2"])])],
+        "attached": [snapshot.attachment(name) for name in "abc"],
+    }
+
+
+@pytest.mark.parametrize(("small", "growth", "mentioned"), [(1000, 3, 10_000), (4, 1, 25), (0, 0, 10_000)])
+def test_any_run_of_updates_reads_as_one_load(new_db, engine_name, monkeypatch, small, growth, mentioned):
+    """With updates that are merged at once, now and then, and only when there can be no more."""
+    if engine_name != "embedded" and small != 1000:
+        pytest.skip("only the embedded engine has layers")
+    for name, value in (("SMALL_UPDATE", small), ("GROWTH", growth), ("MOST_MENTIONED", mentioned)):
+        monkeypatch.setattr(f"indexer.engines.embedded.draft.{name}", value)
+    monkeypatch.setattr("indexer.engines.embedded.snapshot.PAGE", 4)
+    rng = random.Random(small)
+    record_ids, word_texts = rng.sample([f"r{n}" for n in range(30)], 30), [f"w{n}" for n in range(12)]
+    records, words, attached = {}, {}, {}
+
+    def write(engine, empty, records, words, attached):
+        with engine.lock(), engine.draft(empty=empty) as draft:
+            draft.remove(record_id for record_id, each in records.items() if not each)
+            draft.put(filter(None, records.values()))
+            draft.put_words(words.values())
+            for name, content in attached.items():
+                draft.attach(name, content)
+            draft.publish(SUMMARY)
+
+    def some_record(record_id, step):
+        keys = [rng.choice(["t:g", "t:p"]), f"c:{rng.randrange(3)}", f"w:{rng.randrange(6)}"]
+        headings = [str(rng.randrange(100)) for _ in range(rng.randint(1, 3))]
+        sequence = records[record_id].stored.sequence if records.get(record_id) else step * 30 + int(record_id[1:])
+        kind = "place" if keys[0] == "t:g" else "person"
+        return document(record_id, sequence, rng.randrange(3), keys, *dict.fromkeys(headings), type=kind)
+
+    with closing(open_engine(new_db())) as updated, closing(open_engine(new_db())) as at_once:
+        steps = 25 if engine_name == "embedded" else 3
+        for step in range(steps):
+            touched = rng.sample(record_ids, rng.choice([0, 1, 2, 9]) if step else 20)
+            news = (
+                {each: some_record(each, step) if rng.random() < 0.7 else None for each in touched},
+                {
+                    text: WordDocument("place", Word(text, "", rng.randrange(3), step), b"d:%d" % rng.randrange(4))
+                    for text in rng.sample(word_texts, 3)
+                },
+                {rng.choice("abc"): rng.choice([None, b"\0\xff%d" % step])},
+            )
+            write(updated, not step, *news)
+            for known, new in zip((records, words, attached), news, strict=True):
+                known.update(new)
+            if engine_name == "embedded" or step == steps - 1:
+                write(at_once, True, records, words, attached)
+                got, expected = (everything_in(each.snapshot(), record_ids, word_texts) for each in (updated, at_once))
+                assert got == expected, f"step {step}"
+        assert expected["attached"] == [attached.get(name) for name in "abc"]
+        assert expected["counted"][0] == sum(map(bool, records.values()))
 
 
 def test_an_empty_draft_starts_from_nothing(engine):
