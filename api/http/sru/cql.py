@@ -43,7 +43,7 @@ _parsing = Lock()
 
 
 class Term(NamedTuple):
-    index: Index
+    field: Index
     text: str
     truncated: bool = False
     exact: bool = False
@@ -85,21 +85,22 @@ def _escaped(text: str) -> str:
 
 @cache
 def _parser() -> Any:
-    import cql
+    from cql.parser import CQLParser12
 
     logging.getLogger("cql").setLevel(logging.CRITICAL)  # or it logs the queries that it cannot read
-    parser = cql.CQLParser12()
+    parser = CQLParser12()
     parser.build()
     return parser
 
 
 def _parse(query: str) -> Any:
-    import cql
+    from cql.lexer import CQLLexerError
+    from cql.parser import CQLParserError
 
     try:
         with _parsing:
             root = _parser().parse(query).root
-    except (cql.CQLParserError, cql.CQLLexerError, IndexError):  # its own report of an error may fail
+    except (CQLParserError, CQLLexerError, IndexError):  # its own report of an error may fail
         raise Diagnostic(Code.SYNTAX, query) from None
     if root.sortSpecs:
         raise Diagnostic(Code.SORT)

@@ -40,7 +40,7 @@ def _terms(catalogue: Catalogue, start: Term, *, backwards: bool) -> Iterator[Sc
 def _lines(catalogue: Catalogue, start: Term, backwards: bool) -> Iterator[Line]:
     cursor = None
     for _ in range(MAX_PAGES):
-        page = browse(catalogue, start.text, backwards=backwards, cursor=cursor, type=start.index.type, limit=PAGE)
+        page = browse(catalogue, start.text, backwards=backwards, cursor=cursor, type=start.field.type, limit=PAGE)
         yield from filter(_leads_somewhere, reversed(page.lines) if backwards else page.lines)
         if not (cursor := page.previous if backwards else page.next):
             return

@@ -33,7 +33,7 @@ def schema_named(name: str, default: Schema) -> Schema | None:
 def as_marcxml(full: FullRecord, schema: Schema) -> str:
     record = full.marc
     if schema != "marcxml":
-        record = convert(record, "marc21" if schema == "marc21" else "rusmarc")[0]
+        record = convert(record, "marc21" if schema == "marc21" else "rusmarc", full.agency)[0]
     if schema == "unimarc":
         record = without_219(record)
     out = io.BytesIO()

@@ -51,10 +51,10 @@ def _fitting_all(catalogue: Catalogue, terms: Sequence[Term]) -> list[str]:
     """The terms may be parts of one name (`Бостон and США`), or each a name of the record (`Загорск and Посад`)."""
     if len(terms) == 1:
         return _fitting(catalogue, terms[0], wholly=False)
-    typed = {term.index.type: term.index for term in terms if term.index.type}
+    typed = {term.field.type: term.field for term in terms if term.field.type}
     if len(typed) > 1:
         return []
-    names = [term for term in terms if not (term.index.is_id or term.exact)]
+    names = [term for term in terms if not (term.field.is_id or term.exact)]
     lists = [_fitting(catalogue, term, wholly=True) for term in terms if term not in names]
     if names:
         text, truncated = " ".join(term.text for term in names), any(term.truncated for term in names)
@@ -69,13 +69,13 @@ def _common(lists: Sequence[list[str]]) -> list[str]:
 
 
 def _fitting(catalogue: Catalogue, term: Term, *, wholly: bool) -> list[str]:
-    if term.index.is_id:
+    if term.field.is_id:
         return [result.id for result in catalogue.search(Query("", identifiers=(term.text,), limit=MAX_RESULTS))]
     if term.truncated:
-        return [row.id for row in suggest(catalogue, term.text, type=term.index.type, limit=MOST_SUGGESTIONS)]
+        return [row.id for row in suggest(catalogue, term.text, type=term.field.type, limit=MOST_SUGGESTIONS)]
     return [
         result.id
-        for result in catalogue.search(Query(term.text, type=term.index.type, limit=MAX_RESULTS))
+        for result in catalogue.search(Query(term.text, type=term.field.type, limit=MAX_RESULTS))
         # A library system shows no status, and would import a deleted heading like any other.
         if result.entry.status != "deleted" and (result.exact or not term.exact) and not (wholly and _misfits(result))
     ]

@@ -124,11 +124,17 @@ def test_unimarc_has_one_heading_declares_utf8_and_keeps_subdivisions(load_text,
     general = "LDR 00000nx##c2200000###450#\n001 1\n100 ##$a20200101arusy89######ca0\n"
     db = load_text(general + "215 ##$aТверь, город\n219 0#$aТверь$hгород\n419 0#$5a$aКалинин$hгород$xИстория\n")
     (record,) = records(ask(open_client(db), "/sru/unimarc", query="Тверь"))
+    assert record["100"]["a"][13:15] == "50"
     assert [str(field) for field in record.fields[2:]] == [
         r"=215  \\$aТверь, город",
         r"=415  \\$5a$aКалинин, город$xИстория",
         r"=715  \\$aТверь, город",
     ]
+
+
+def test_a_converted_record_names_the_servers_agency(load_text, open_client):
+    client = open_client(load_text(places(("1", "Тверь"))), agency="RU-TvOUN")
+    assert "TvOUN" in records(ask(client, "/sru/rusmarc", query="Тверь"))[0]["801"]["b"]
 
 
 def test_paging_searches_once_and_outlasts_a_load(load_text, open_client, tmp_path, monkeypatch):
