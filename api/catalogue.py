@@ -47,6 +47,12 @@ class Catalogue:
         self._matcher: Matcher | None = None
         self._switching = Lock()
 
+    def alike(self, db: str) -> "Catalogue":
+        """Another database, matched with this one's threshold and abbreviations."""
+        other = Catalogue(db, threshold=self.threshold)
+        other._equivalents = self._equivalents
+        return other
+
     def snapshot(self) -> Snapshot:
         return self.matcher().snapshot
 

@@ -22,6 +22,10 @@ class NotFoundError(SverkaError):
     """No record has that id."""
 
 
+class NotAllowedError(SverkaError):
+    """It is someone else's to do."""
+
+
 class ConflictError(SverkaError):
     """What was to be changed is no longer as its user saw it."""
 

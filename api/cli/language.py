@@ -51,7 +51,7 @@ class Context(typer.Context):
 
 def descendants(group: Any, name: str = "sverka") -> dict[str, Any]:
     """Every command and group of commands below, by its full name."""
-    found = {}
+    found: dict[str, Any] = {}
     for word, command in getattr(group, "commands", {}).items():
         found |= {f"{name} {word}": command, **descendants(command, f"{name} {word}")}
     return found

@@ -7,7 +7,22 @@ from typing import Annotated
 
 import typer
 
-from api.cli import audit, browse, check, demo, evaluate, export, index, reconcile, search, serve, show, suggest, tokens
+from api.cli import (
+    audit,
+    browse,
+    candidates,
+    check,
+    demo,
+    evaluate,
+    export,
+    index,
+    reconcile,
+    search,
+    serve,
+    show,
+    suggest,
+    tokens,
+)
 from api.cli.harvest import harvest
 from api.cli.history import changes, history, undo
 from api.cli.language import HELP, Commands, language_of
@@ -21,7 +36,7 @@ COMMANDS = (
     harvest,
     *(history, undo, changes),
 )
-GROUPS = (tokens.commands,)
+GROUPS = (candidates.commands, tokens.commands)
 
 
 def print_version(asked: bool) -> None:

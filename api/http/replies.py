@@ -17,6 +17,7 @@ from indexer.errors import (
     DatabaseError,
     InputError,
     LimitError,
+    NotAllowedError,
     NotFoundError,
     NotSavedError,
     SverkaError,
@@ -25,12 +26,14 @@ from indexer.errors import (
 STATUSES = (
     (LimitError, 413),
     (InputError, 400),
+    (NotAllowedError, 403),
     (NotFoundError, 404),
     (ConflictError, 409),
     (NotSavedError, 507),
     (DatabaseError, 503),
 )
 LONGEST_MESSAGE = 1000
+PRIVATE = {"Cache-Control": "no-store"}
 
 
 class JsonResponse(JSONResponse):

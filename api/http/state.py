@@ -10,9 +10,12 @@ from starlette.concurrency import run_in_threadpool
 from starlette.requests import ClientDisconnect, Request
 
 from api.catalogue import Catalogue
+from api.cataloguing.candidates.queue import Queue
+from api.cataloguing.candidates.submission import Actor
 from api.http.metrics import Metrics
 from api.http.settings import Settings
 from api.http.urls import origin_of
+from api.http.visitors import visitor_of
 from api.matching.rounds import Steps, finish
 from api.messages import Language
 
@@ -44,6 +47,16 @@ def settings_of(request: Request) -> Settings:
 def metrics_of(request: Request) -> Metrics:
     metrics: Metrics = request.app.state.metrics
     return metrics
+
+
+def queue_of(request: Request) -> Queue:
+    queue: Queue = request.app.state.queue
+    return queue
+
+
+def actor_of(request: Request) -> Actor:
+    visitor = visitor_of(request)
+    return Actor(visitor.name, visitor.may("edit"))
 
 
 async def quick(request: Request, call: Callable[[], T]) -> T:

@@ -24,8 +24,8 @@ from indexer.messages import N_, say
 
 EVERY_RIGHT: frozenset[Right] = frozenset(get_args(Right))
 NO_RIGHT: frozenset[Right] = frozenset({"anyone"})
-READING = NO_RIGHT | {"read"}
-RELEASED = READING | {"tools"}
+READING: frozenset[Right] = frozenset({"anyone", "read"})
+RELEASED: frozenset[Right] = frozenset({"anyone", "read", "tools"})
 """What the first release let anyone do on a server with no token, from any machine and any site."""
 ROLES: dict[Role, frozenset[Right]] = {"reader": READING, "cataloguer": EVERY_RIGHT - {"edit"}, "editor": EVERY_RIGHT}
 

@@ -11,6 +11,7 @@ from babel.messages import Catalog, Message
 from babel.messages.pofile import read_po, write_po
 from typer.main import get_command
 
+from api.cataloguing.candidates.submission import Event, State
 from api.cli.main import app
 from api.messages import FOLDER, LANGUAGES, library_messages
 from api.workspace.tokens import Role
@@ -20,11 +21,11 @@ from indexer.records.model import EntityType, LinkKind, Status, VariantKind
 
 ROOT = FOLDER.parents[1]
 ERRORS = (
-    "(Sverka|Input|Limit|NotFound|Conflict|Database|Unavailable|NotSaved|TooManyJobs)Error"
+    "(Sverka|Input|Limit|NotFound|NotAllowed|Conflict|Database|Unavailable|NotSaved|TooManyJobs)Error"
     "|Damaged|Uneditable|CutOff|NotAuthority"
 )
 MARKERS = re.compile(rf"say|plural|N_|_Silence|(errors\.)?({ERRORS})")
-CODES = (EntityType, Status, LinkKind, VariantKind, Literal["replaced"], RecordKind, Stage, Role)
+CODES = (EntityType, Status, LinkKind, VariantKind, Literal["replaced"], RecordKind, Stage, Role, State, Event)
 """Those that `name_of` is given."""
 STRING = r'"(?:[^"\\]|\\.)*"'
 IN_SCRIPT = re.compile(rf"\b(?:t|plural)\(\s*({STRING})(?:,\s*({STRING})|, {{ context: ({STRING}))?")

@@ -19,7 +19,7 @@ http {{
     access_log off;
     client_body_temp_path body; proxy_temp_path proxy; fastcgi_temp_path fastcgi;
     uwsgi_temp_path uwsgi; scgi_temp_path scgi;
-    server {{ listen 127.0.0.1:{port}; include sverka.conf; }}
+    server {{ listen 127.0.0.1:{port}; include sverka.conf; location /bare/ {{ proxy_pass {upstream}/; }} }}
 }}
 """
 
@@ -34,7 +34,7 @@ def site(deploy, serving, running, free_port, tmp_path_factory):
         (folder / "sverka.conf").write_text(
             (deploy / "nginx.conf").read_text().replace("http://127.0.0.1:8000", upstream)
         )
-        (folder / "nginx.conf").write_text(CONFIGURATION.format(port=port))
+        (folder / "nginx.conf").write_text(CONFIGURATION.format(port=port, upstream=upstream))
         url = f"http://127.0.0.1:{port}/authorities"
         with running([nginx, "-p", folder, "-c", "nginx.conf", "-e", "stderr"], f"{url}/health", folder / "nginx.log"):
             yield url
@@ -66,6 +66,15 @@ def test_the_bare_path_leads_to_the_page_and_metrics_stay_inside(site):
 def test_an_upload_may_pass_nginxs_own_limit(site):
     content = "Балатон, озеро\n".encode() * 80_000
     assert httpx.post(f"{site}/lists", content=content, timeout=120).status_code == 201
+
+
+def test_with_no_token_nothing_can_be_proposed_through_a_proxy(site):
+    for root in (site, site.replace("/authorities", "/bare")):  # the second is nginx with no settings of ours
+        assert get(f"{root}/check?q=Хевиз").status_code == 200
+        reply = httpx.post(
+            f"{root}/candidates?q=Хевиз", headers={"X-Forwarded-For": "127.0.0.1"} if root == site else {}
+        )
+        assert reply.status_code == 403 and "not through a proxy" in reply.json()["error"]
 
 
 def test_the_pages_work_and_never_leave_the_sub_path(site):

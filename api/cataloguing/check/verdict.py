@@ -33,6 +33,14 @@ def check(catalogue: Catalogue, question: Question) -> Answer:
     return _Check(catalogue, replace(question, agency=question.agency.strip() or catalogue.agency)).answer()
 
 
+def lookalikes(catalogue: Catalogue, question: Question) -> list[Result]:
+    """Every record that a check would take or put before the cataloguer, best first."""
+    made = _Check(catalogue, question)
+    for form in made.forms[:2]:
+        add_listed(made.snapshot, form, [form.text])
+    return _best_of(result for form in made.forms for result in form.lookalikes(made.type))
+
+
 class _Check:
     def __init__(self, catalogue: Catalogue, question: Question) -> None:
         self.catalogue, self.question = catalogue, question

@@ -15,10 +15,11 @@ from api.cataloguing.check.answer import Answer
 from api.cataloguing.check.question import Question, with_draft
 from api.cataloguing.check.verdict import check
 from api.cataloguing.conventions import Convention
-from api.http.replies import JsonResponse, loss_headers
+from api.http.replies import PRIVATE, JsonResponse, loss_headers
 from api.http.rights import needs
 from api.http.routes import cataloguing_shapes as shapes
-from api.http.state import LanguageParameter, catalogue_of, quick, settings_of
+from api.http.state import LanguageParameter, actor_of, catalogue_of, queue_of, quick, settings_of
+from api.http.visitors import visitor_of
 from api.records.hierarchy import hierarchy
 from indexer.errors import LimitError, NotFoundError
 from indexer.formats.marc.character_set import Misfits
@@ -62,23 +63,26 @@ async def circumstances(
     return Question("", (), None, tuple(within or ()), year, convention, citation, agency)
 
 
-async def heading_answer(
-    request: Request,
+async def heading_question(
     question: Annotated[Question, Depends(circumstances)],
     q: Annotated[str, Query(description="The name as the source has it.", examples=["оз. Балатон, Венгрия"])],
     variant: Annotated[list[str] | None, Query(description="Another form of the name.")] = None,
     type: Annotated[EntityType | None, Query(description="By default it is told from the name.")] = None,
-) -> Answer:
-    question = replace(question, heading=q, variants=tuple(variant or ()), type=type)
-    return await run_in_threadpool(check, catalogue_of(request), question)
+) -> Question:
+    return replace(question, heading=q, variants=tuple(variant or ()), type=type)
 
 
-async def record_answer(request: Request, question: Annotated[Question, Depends(circumstances)]) -> Answer:
+async def record_question(request: Request, question: Annotated[Question, Depends(circumstances)]) -> Question:
     body, name = await request.body(), say("The request's body")
     if len(body) > MAX_DRAFT_BYTES:
         raise LimitError("A draft record may take at most {:,} bytes.", MAX_DRAFT_BYTES)
-    catalogue = catalogue_of(request)
-    return await run_in_threadpool(lambda: check(catalogue, with_draft(question, read_bytes(body, name), name)))
+    return await run_in_threadpool(lambda: with_draft(question, read_bytes(body, name), name))
+
+
+def check_reply(request: Request, question: Question) -> Response:
+    answer, actor = check(catalogue_of(request), question), actor_of(request)
+    waiting = queue_of(request).waiting(question, answer) if visitor_of(request).may("staff") else []
+    return JsonResponse(answer.as_json() | {"pending": [one.as_json(actor) for one in waiting]}, headers=PRIVATE)
 
 
 def draft_file(answer: Answer, form: Form, encoding: Encoding) -> Response:
@@ -92,24 +96,27 @@ def draft_file(answer: Answer, form: Form, encoding: Encoding) -> Response:
 
 @router.get("/check", response_model=shapes.Check, summary="Check a heading")
 @needs("tools")
-async def check_heading(answer: Annotated[Answer, Depends(heading_answer)]) -> Response:
+def check_heading(request: Request, question: Annotated[Question, Depends(heading_question)]) -> Response:
     """Whether it has a record, with the fields to paste; or else a draft of one."""
-    return JsonResponse(answer.as_json())
+    return check_reply(request, question)
 
 
 @router.post("/check", response_model=shapes.Check, openapi_extra=DRAFT_BODY, summary="Check a draft record")
 @needs("tools")
-async def check_record(answer: Annotated[Answer, Depends(record_answer)]) -> Response:
+def check_record(request: Request, question: Annotated[Question, Depends(record_question)]) -> Response:
     """Nothing is stored."""
-    return JsonResponse(answer.as_json())
+    return check_reply(request, question)
 
 
 @router.get("/check/draft", response_class=Response, responses=DRAFT_REPLY, summary="Download a heading's draft")
 @needs("tools")
-async def heading_draft(
-    answer: Annotated[Answer, Depends(heading_answer)], format: Form = "line", encoding: Encoding = "utf-8"
+def heading_draft(
+    request: Request,
+    question: Annotated[Question, Depends(heading_question)],
+    format: Form = "line",
+    encoding: Encoding = "utf-8",
 ) -> Response:
-    return draft_file(answer, format, encoding)
+    return draft_file(check(catalogue_of(request), question), format, encoding)
 
 
 @router.post(
@@ -120,10 +127,13 @@ async def heading_draft(
     summary="Download a draft record, completed",
 )
 @needs("tools")
-async def record_draft(
-    answer: Annotated[Answer, Depends(record_answer)], format: Form = "line", encoding: Encoding = "utf-8"
+def record_draft(
+    request: Request,
+    question: Annotated[Question, Depends(record_question)],
+    format: Form = "line",
+    encoding: Encoding = "utf-8",
 ) -> Response:
-    return draft_file(answer, format, encoding)
+    return draft_file(check(catalogue_of(request), question), format, encoding)
 
 
 def refuse_past_limits(request: Request, limit: int, offset: int = 0) -> None:

@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 from api.cataloguing.audit.report import Certainty, Kind
 from api.cataloguing.check.answer import Outcome
 from api.cataloguing.conventions import Convention
+from api.http.routes.candidates_shapes import PendingSubmission
 from api.http.routes.search import Reason, SearchResult, SeeAlso
 from indexer.entry import FormKind
 from indexer.records.model import EntityType, Status
@@ -42,6 +43,7 @@ class Check(BaseModel):
     record: CheckedRecord | None
     candidates: list[CheckedRecord] = Field(description="The records to look at, or a new name's namesakes.")
     draft: DraftRecord | None
+    pending: list[PendingSubmission] = Field(description="Submitted, but not in the file yet. Never a match.")
     warnings: list[Reason]
 
 

@@ -27,6 +27,7 @@ VIEWS: dict[str, Right] = {
     "browse": "read",
     "check": "tools",
     "lists": "tools",
+    "candidates": "staff",
     "audit": "tools",
 }
 MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}

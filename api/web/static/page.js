@@ -10,6 +10,7 @@ const SECTIONS = [
   ["browse", t("Browse"), "read"],
   ["check", t("Check"), "tools"],
   ["lists", t("Lists"), "tools"],
+  ["candidates", t("Candidates"), "staff"],
   ["audit", t("Audit"), "tools"],
 ].filter(([, , right]) => may(right));
 

@@ -19,7 +19,8 @@ import {
   typeSelect,
   yearInput,
 } from "../parts.js";
-import { address, asked, call, request } from "../server.js";
+import { address, asked, call, may, request } from "../server.js";
+import { submitter, summary } from "../submissions.js";
 
 const CONVENTIONS = {
   "": t("As in the file"),
@@ -118,21 +119,40 @@ function recordForm(answer) {
 
 let checks = 0;
 
-async function check(answer, parameters, options) {
+async function check(answer, parameters, options, notice) {
   const number = ++checks;
-  const content = await call("check", parameters, options).then(
-    (reply) => outcome(reply, (form) => request("check/draft", { ...parameters, ...form }, options)),
-    failure,
-  );
+  const desk = {
+    fetchDraft: (form) => request("check/draft", { ...parameters, ...form }, options),
+    submit: (more) => call("candidates", { ...parameters, ...more }, { ...options, method: "POST" }),
+    // A colleague has been quicker, or a load has come: show what there is now.
+    failed: (error) => error.status === 409 && check(answer, parameters, options, failure(error)),
+  };
+  const content = await call("check", parameters, options).then((reply) => outcome(reply, desk), failure);
   if (number !== checks) return;
-  put(answer, content);
+  put(answer, notice, content);
   if (answer.getBoundingClientRect().top > innerHeight / 2) answer.scrollIntoView();
 }
 
-function outcome({ outcome: kind, message, record, candidates, draft, warnings }, fetchDraft) {
+function outcome(
+  { outcome: kind, message, record, candidates, draft, warnings, pending },
+  { fetchDraft, submit, failed },
+) {
   const others = candidates.filter((candidate) => candidate.id !== record?.id);
+  const handIn = (selector, label, more) => {
+    const comment = h("input", { name: "comment", maxlength: 2000, autocomplete: "off" });
+    const before = field(t("Comment for the editor"), comment);
+    return (
+      may("staff") && submitter(selector, label, () => submit({ ...more, comment: comment.value }), { before, failed })
+    );
+  };
+  const pasted = (found) =>
+    toPaste(found, found.proposals.length > 0 && handIn("button.minor", t("Propose the edit"), { id: found.id }));
   const folded = (found) =>
-    found.fields.length > 0 && h("details", h("summary", t("If this is the one: fields to paste")), toPaste(found));
+    found.fields.length > 0 && h("details", h("summary", t("If this is the one: fields to paste")), pasted(found));
+  const waiting =
+    pending.length > 0 &&
+    h("section.waiting", h("h2", t("Submitted, but not in the file yet")), listOf("ul.submissions", pending, summary));
+  const anyway = kind === "similar" || pending.length > 0;
   const cautions =
     warnings.length > 0 &&
     h(
@@ -149,19 +169,22 @@ function outcome({ outcome: kind, message, record, candidates, draft, warnings }
       kind === "new" ? t("Provisional record") : t("If it is none of them"),
       draftCard(draft, fetchDraft),
       cautions,
+      handIn("button", anyway ? t("It is none of them: submit") : t("Submit as a candidate"), { anyway }),
     );
   return [
     h(`div.outcome.${kind}`, h("h2", OUTCOMES[kind][0]), !record && h("p", message)),
+    waiting,
     !draft && cautions,
-    record && [h("ol.results", h("li", result(record))), toPaste(record)],
+    record && [h("ol.results", h("li", result(record))), pasted(record)],
     kind === "new" ? [drafted, alike] : [alike, drafted],
   ];
 }
 
-function toPaste({ fields, proposals }) {
+function toPaste({ fields, proposals }, proposer) {
   const line = (label, text) => h("div.paste", h("span.label", label), marc([text]), copyButton(text));
   return [
     proposals.map((proposal) => line(t("Propose adding to the record"), proposal.line)),
+    proposer,
     fields.map((each) => line(USES[each.use], each.line)),
   ];
 }

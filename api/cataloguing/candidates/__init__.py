@@ -1,0 +1,1 @@
+"""Candidate records and proposed edits, on their way from a cataloguer to the library's own system."""
