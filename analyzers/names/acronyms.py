@@ -14,6 +14,8 @@ _CYRILLIC_FOR = dict(pair.split(":") for pair in _LATIN.split())
 _LATIN_LETTER = re.compile("|".join(_CYRILLIC_FOR), re.IGNORECASE)
 _FOLDED = str.maketrans("эЭёЁ", "еЕеЕ")
 _CASE_ENDING = re.compile("(?<=[А-Я]{3})(?:а|у|е|ом|ы)$")
+_OTHER_READINGS = (("(?<=.)S(?=[A-Z]{0,2}[UAI]$)", "G"), ("sch", "shch"), ("ch", "kh"), ("Sh", "SKh"))
+"""The English initial of `государственный`, and looser romanisations."""
 _LONGEST_KEY = 7
 _LONGEST_SYLLABLE = 6
 
@@ -22,6 +24,9 @@ _SYLLABLE = 1.0
 _SYLLABLE_IN_CAPITALS = 1.5
 _SMALL_INITIAL = 1.0
 _INNER_LETTER = 2.5
+_FORMER_KIND = 2.5
+_ONCE_INSTITUTES = ("университет", "академи")
+"""These often keep the acronym that they had as institutes."""
 _SKIPPED = {"minor": 0.0, "initial": 0.1, "honour": 0.2, "status": 0.8, "scope": 1.0}
 _SKIPPED_OTHER = 2.0
 _LEFT_OUT_OF_NAME = 0.7
@@ -53,9 +58,9 @@ def spellings(written: str) -> list[str]:
     """The Cyrillic acronyms that a word may be."""
     found = [letters(written)]
     if written.isascii():
-        # Letters that only look like a digraph, and the English initial of `государственный`.
+        # Letters that only look like a digraph.
         found += ["".join(map(letters, written)) if written.isupper() else found[0]]
-        found += [letters(re.sub("(?<=.)S(?=[A-Z]{0,2}[UAI]$)", "G", written))]
+        found += [letters(re.sub(latin, other, written)) for latin, other in _OTHER_READINGS]
     else:
         found += [_CASE_ENDING.sub("", found[0]) if not written.istitle() else found[0].removesuffix("а")]
     return list(dict.fromkeys(found))
@@ -129,6 +134,8 @@ def spell_out(acronym: str, words: Sequence[Word], free: Sequence[int]) -> Spell
                 odd += _SMALL_INITIAL * (word.part in ("dedication", "address", "form"))
                 for length, cost in _pieces(acronym, lower, done, text, marked):
                     extend(done + length, at + 1, odd + cost, skipped, (*used, free[at]))
+            elif len(used) > 1 and lower[done:] == "и" and word.text.startswith(_ONCE_INSTITUTES):
+                extend(done + 1, at + 1, oddness + _FORMER_KIND, skipped, (*used, free[at]))
             if used and not (word.follows and len(word.token.word) > len(word.text)):
                 skipped += _SKIPPED.get(word.role, _SKIPPED_OTHER) if word.part != "dedication" else 0.1
 

@@ -30,7 +30,7 @@ _LIKELY_FORM_ACRONYM = re.compile("(?:f|o|k|r|spb)?[gm]a?u[knz]?")
 """These may as well be universities: `ОГУ`, `КГАУ`."""
 _GENITIVE_ADJECTIVE = ("ого", "его", "ой", "ей", "ogo", "oy", "oi", "oj")
 _YEARS = range(1000, 2100)
-_LONGEST_ACRONYM = 9
+LONGEST_ACRONYM = 9
 
 
 @dataclass(slots=True)
@@ -88,6 +88,7 @@ def read_body(text: str, kind: str = "", parent_words: int = 0, addressed: bool 
         for word in words:
             word.part = "quoted" if word.part == "name" and word.role not in KINDS else word.part
         words += _words(kind, 0)
+    _mark_phrases(words)
     _mark_forms(words)
     _mark_quotations(words)
     _mark_dedications(words)
@@ -136,7 +137,7 @@ def _words(text: str, parent_words: int) -> Iterator[Word]:
             quoted = pieces[at - 1] in "«„" or (pieces[at - 1] != "»" and opens)
         for number, token in enumerate(tokens(pieces[at])):
             found.append((token, quoted, token.after_break or (at > 0 and not number)))
-    shouting = len(found) > 2 and text.isupper() and any(len(token.word) > _LONGEST_ACRONYM for token, _, _ in found)
+    shouting = len(found) > 2 and text.isupper() and any(len(token.word) > LONGEST_ACRONYM for token, _, _ in found)
     acronyms = _written_out()
     for at, (token, quoted, after_break) in enumerate(found):
         part: Part = "parent" if at < parent_words else "quoted" if quoted else "name"
@@ -183,6 +184,20 @@ def _role(word: str, written: str, dotted: bool) -> Role:
 
 def _is_in(name: str, word: Word) -> bool:
     return uninflected(sound(word.text)) in _sounds(name)
+
+
+def _mark_phrases(words: Sequence[Word]) -> None:
+    """Neither `All-Union` nor `государственной службы` names a kind of body, and `II вида` is no school's number."""
+    known = glossary().pairs
+    for at, (first, second) in enumerate(pairwise(words)):
+        found = known.get((key_of(first.text), key_of(second.text)))
+        if found in ("subject", "scope", "place") and not second.after_break:
+            is_head = not any(word.role in KINDS for word in words[:at]) and found == "subject"
+            for word in (first, second):
+                if word.role == "proper" or (word.role in KINDS and not is_head):
+                    word.role = found
+        elif first.role == "number" and second.text in _class("grade"):
+            first.role, first.stem = "subject", first.stem + second.text[0]
 
 
 def _mark_forms(words: Sequence[Word]) -> None:
@@ -337,15 +352,24 @@ def _continues_person(words: Sequence[Word], at: int, first: int, initials: bool
 
 
 def _mark_honours(words: Sequence[Word]) -> None:
-    """`Национальный исследовательский` is granted to a university, which keeps its name."""
-    for at, (first, second) in enumerate(pairwise(words)):
-        if (
-            first.stem in _class_stems("honour")
-            and second.stem in _class_stems("honour")
-            and first.stem != second.stem
-            and any(word.stem in _class_stems("honoured") for word in words[at + 2 :])
-        ):
+    """A status that is granted to a body, which keeps its name: `Национальный исследовательский`, `ФИЦ`, `ГНЦ РФ`."""
+    named = [word for word in words if word.part != "form"]
+    for at, (first, second) in enumerate(pairwise(named)):
+        is_pair = first.stem != second.stem and {first.stem, second.stem} <= _class_stems("honour")
+        if is_pair and any(word.stem in _class_stems("honoured") for word in named[at + 2 :]):
             first.role = second.role = "honour"
+    centre = next((at for at, word in enumerate(named) if word.role in KINDS), 0)
+    if centre < 2 or named[centre].stem not in _class_stems("centre"):
+        return
+    if named[0].role != "status" or any(word.role not in ("status", "minor", "subject") for word in named[:centre]):
+        return
+    end = centre + 1
+    while end < len(named) and named[end].role in ("scope", "minor") and not named[end].after_break:
+        end += 1
+    own = next((word for word in named[end:] if word.role in KINDS), None)
+    if own and own.stem in _class_stems("centre's own") and (own.text in glossary().headwords or own.text.isascii()):
+        for word in named[:end]:
+            word.role = "minor" if word.role == "minor" else "honour"
 
 
 def _mark_dates(words: Sequence[Word]) -> None:
@@ -419,6 +443,8 @@ def _names_another_body(words: Sequence[Word], at: int, head: int) -> bool:
     word = words[at]
     if word.token.hyphenated:
         return False
+    if word.text == "академия" and any(one.text == "наук" for one in words[at + 1 : at + 2]):
+        return True
     if word.token.word != word.text or any(one.after_break for one in words[head + 1 : at + 1]):
         return not word.text.startswith("филиал")
     if is_cyrillic(word.text):
@@ -433,7 +459,7 @@ def _phrase_start(words: Sequence[Word], noun: int, head: int) -> int:
         return breaks[-1]
     while start - 1 > head and not words[start].after_break and words[start - 1].part == "name":
         word, before = words[start], words[start - 1]
-        agrees = before.text.endswith(_GENITIVE_ADJECTIVE) or before.token.dotted
+        agrees = before.text.endswith(_GENITIVE_ADJECTIVE) or before.token.dotted or before.role in ("acronym", "scope")
         foreign = not is_cyrillic(before.token.word) and before.role != "minor"
         follows_minor = foreign and _begins_after_minor(words, start - 1, head)
         if not (

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import pairwise
 from typing import Literal, NamedTuple, cast
 
 from analyzers.data import items, rows
@@ -16,7 +17,8 @@ Link = Literal["translation", "loose", "abbreviation"]
 KINDS = ("kind", "unit", "branch")
 _FOREIGN_ENDING = re.compile("(?<=....)(?:ies|e[rsnm]?|y|(?<!s)s)$")
 _LINKING_VOWELS = "оеаoea"
-_NO_WORD_ALONE = re.compile("l[oe]g|gra[fp]|metr|nom")
+_NO_WORD = re.compile("l[oe]g|gra[fp]|metr|nom")
+_FLEETING_VOWEL = re.compile("(?<=[^аеиоуя])[ое](?=(?:к|ц|ль)$)")
 _SHORTEST_HALF = 3
 
 
@@ -34,18 +36,23 @@ class Glossary:
         """The Russian words themselves."""
         self.lexemes: dict[str, WordClass] = {}
         """The same by their sounds, without endings."""
+        self.pairs: dict[tuple[str, str], WordClass] = {}
+        """The class of a phrase, by the keys of any two neighbours in it."""
         self.senses: dict[tuple[str, ...], list[Sense]] = {}
         self.longest: dict[str, int] = {}
         """For the key of a phrase's first word, the most words that such a phrase has."""
 
     def add(self, word_class: WordClass, russian: Sequence[str], others: Sequence[str]) -> None:
-        phrases = [tuple(map(stem, phrase.split())) for phrase in russian]
+        russian = [*russian, *(_FLEETING_VOWEL.sub("", word) + "а" for word in russian if _FLEETING_VOWEL.search(word))]
+        phrases = list(dict.fromkeys(tuple(map(stem, phrase.split())) for phrase in russian))
         for word in russian:
             self.headwords.setdefault(word, word_class)
             self.lexemes.setdefault(uninflected(sound(word)), word_class)
         for stems in phrases:
             if len(stems) == 1:
                 self.classes.setdefault(stems[0], word_class)
+            else:
+                self.pairs.update(dict.fromkeys(pairwise(stems), word_class))
             self._link(stems, [other for other in phrases if other != stems], "translation")
         for other in others:
             link: Link = "loose" if other[0] == "~" else "abbreviation" if other[-1] == "." else "translation"
@@ -54,6 +61,7 @@ class Glossary:
             self._link(keys, phrases, link)
             if len(keys) == 1 and link != "loose":
                 self.classes.setdefault(keys[0], word_class)
+            self.pairs.update(dict.fromkeys(pairwise(keys), word_class))
 
     def _link(self, keys: tuple[str, ...], phrases: Sequence[tuple[str, ...]], link: Link) -> None:
         if phrases:
@@ -78,6 +86,11 @@ def key_of(word: str) -> str:
     return stem(word) if is_cyrillic(word) else "'" + _FOREIGN_ENDING.sub("", in_ascii(word))
 
 
+@lru_cache(maxsize=8192)
+def is_translated(word: str) -> bool:
+    return not is_cyrillic(word) and key_of(word) in glossary().classes
+
+
 @lru_cache(maxsize=16384)
 def class_of(word: str) -> WordClass | None:
     table = glossary()
@@ -93,12 +106,13 @@ def halves(word: str) -> tuple[str, ...]:
     """A compound as the words that other languages and acronyms make of it: `радио`, `электроника`."""
     if len(word) < 8 or key_of(word) in glossary().classes or stem(word) in glossary().classes:
         return (word,)
+    unknown: tuple[str, ...] = (word,)
     for cut in range(len(word) - 4, _SHORTEST_HALF - 1, -1):
         if word[cut - 1] in _LINKING_VOWELS and (first := class_of(word[:cut])) in ("subject", "place", "scope"):
             rest = halves(word[cut:])
-            known = class_of(rest[0]) == ("place" if first == "place" else "subject") and not _NO_WORD_ALONE.fullmatch(
-                stem(rest[0])
-            )
-            if known or (first == "place" and len(stem(rest[0])) > _SHORTEST_HALF):
+            second = stem(rest[0])
+            if class_of(rest[0]) == ("place" if first == "place" else "subject") and not _NO_WORD.fullmatch(second):
                 return (word[:cut], *rest)
-    return (word,)
+            if first == "place" and len(second) > _SHORTEST_HALF:
+                unknown = (word[:cut], *rest)
+    return unknown

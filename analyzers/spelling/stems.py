@@ -11,6 +11,7 @@ from analyzers.spelling.sounds import blurred, skeleton, sound
 
 _CASE_ENDING = re.compile("(?<=...)(?:[oe]go|[oe]mu|[ai]mi|[ai]h|[aeio]m|[oe]v|[aeiou]+)$")
 _SUFFIXES = re.compile("(?:[aeiou]|[aeio]m|[oe]v|sk|i[kq]|[ei]n|(?<=c)k|(?<=[^aeiou])n)+$")
+_PATRONYMIC = ("oviq", "eviq")
 _VOWELS = frozenset("aeiou")
 _SHORTEST = 3
 _ALTERNATIONS = {"j": "g", "q": "k", "c": "t"}
@@ -27,6 +28,7 @@ _ENGLISH_SPELLINGS = [
         ("(?<=[ae])u", "v"),
         ("[ao]e", "e"),
         ("rh", "r"),
+        ("(?<=.)j(?=[aeiou])", "dzh"),
     )
 ]
 _BEGINNING = 6
@@ -39,7 +41,7 @@ def stem(word: str) -> str:
         return word
     spoken = sound(word) or word
     bare = uninflected(spoken)
-    suffixes = _SUFFIXES.search(bare, _SHORTEST)
+    suffixes = None if bare.endswith(_PATRONYMIC) else _SUFFIXES.search(bare, _SHORTEST)
     bare = bare[: suffixes.start()] if suffixes else bare
     if _VOWELS.isdisjoint(bare):
         return spoken  # an acronym has no ending

@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from analyzers.names import acronyms
-from analyzers.names.body import Word, read_heading, read_location, senses
+from analyzers.names.body import LONGEST_ACRONYM, Word, read_heading, read_location, senses
+from analyzers.names.glossary import is_translated
 from analyzers.spelling.initials import begins
 from api.matching.kinds.body.meanings import UNTELLING, Meaning, Meanings, Way
 from indexer.entry import Entry, Form
@@ -56,6 +57,10 @@ def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list
         if len(meaning.stems) == 1 or all(map(by_stem.__contains__, meaning.stems))
     ]
 
+    # `Российской Федерации` is `России` only where the record lacks the very words.
+    plain = {meaning.asked[0] for meaning in options if meaning.way == "own"}
+    options = [one for one in options if one.way == "own" or not plain.issuperset(one.asked) or _is_foreign(words, one)]
+
     def precedence(meaning: Meaning) -> tuple[float, Meaning]:
         part = words[meaning.asked[0]].part
         elsewhere = all(held[at].part != part for at in by_stem[meaning.stems[0]])
@@ -75,7 +80,7 @@ def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list
                 break
             taken.append(free[0] if len(free) == 1 else min(free, key=lambda at: held[at].part != word.part))
         else:
-            if way != "own" or _may_share_a_stem(word, held[taken[0]]):
+            if _may_pair(word, held[taken[0]], way):
                 pairs.append(Pair(cost, way, asked, taken))
                 asked_used.update(asked)
                 held_used.update(taken if word.part != "address" or held[taken[0]].part == "address" else ())
@@ -84,11 +89,17 @@ def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list
     return pairs
 
 
-def _may_share_a_stem(word: Word, other: Word) -> bool:
-    """`МАДИ` is no case of `МАДО`."""
-    if word.role != "acronym" or other.role != "acronym":
-        return True
-    return acronyms.letters(other.text) in map(str.lower, acronyms.spellings(word.token.written))
+def _is_foreign(words: Sequence[Word], meaning: Meaning) -> bool:
+    return is_translated(words[meaning.asked[0]].text)
+
+
+def _may_pair(word: Word, other: Word, way: Way) -> bool:
+    """A shared stem may be chance: `State` and `статистики`, `Far` and `им. Даля`, `МАДИ` and `МАДО`."""
+    if way != "own":
+        return other.part != "dedication" or word.role == "subject" or not is_translated(word.text)
+    if word.role == other.role == "acronym" and len(word.text) <= LONGEST_ACRONYM:
+        return acronyms.letters(other.text) in map(str.lower, acronyms.spellings(word.token.written))
+    return not (word.role in ("status", "kind") and other.role == "subject" and is_translated(word.text))
 
 
 def _pair_acronyms(

@@ -8,13 +8,23 @@ from analyzers.spelling.likeness import Likeness, Way
 from api.matching.explaining import notes_of_evidence, notes_of_form, notes_of_words
 from api.matching.kinds.base import Candidate
 from api.matching.kinds.body.alignment import Heading, Pair
-from api.matching.kinds.body.comparison import CONFLICTS, MISSING_ONLY_IF_NAMED, NEVER_EXTRA, NEVER_MISSING, change
+from api.matching.kinds.body.comparison import (
+    CONFLICTS,
+    DISTINGUISHING,
+    MISSING_ONLY_IF_NAMED,
+    NEVER_EXTRA,
+    NEVER_MISSING,
+    change,
+)
 from api.matching.types import Note
 
 _DOUBTS = (
     *(f"extra_{name}" for name in NEVER_EXTRA),
     *(f"missing_{name}" for name in NEVER_MISSING),
     "another_word",
+    "related_kind",
+    "parts_crossed",
+    "town_for_person",
     "address_unplaced",
     "scope_conflict",
     "other_initials",
@@ -37,6 +47,7 @@ _TOLD_AS = {
     **{f"missing_{name}": "missing_formal" for name in ("status", "scope", "dedication")},
     "acronym": "abbreviation",
     "loose": "translation",
+    "related_kind": "term_different",
     "kind_conflict": "term_different",
     "scope_conflict": "place_conflict",
     "proper_conflict": "subject_conflict",
@@ -44,6 +55,8 @@ _TOLD_AS = {
 }
 """The reasons that tell finer pieces of evidence."""
 _FITS_WELL = 1.5
+_FAR_BEHIND = 5.0
+_ODD = 1.0
 
 
 @dataclass(slots=True)
@@ -66,18 +79,35 @@ class BodyCandidate(Candidate):
         return self.has("exact") and not any(map(self.has, changed)) and not self.conflicts()
 
     def is_exact(self) -> bool:
-        return self.has("exact") and not any(map(self.has, (*_REWORDED, "adjective", "missing_parent", "extra_parent")))
+        unlike = (*_REWORDED, "adjective", "missing_parent", "extra_parent", "missing_dedication")
+        return self.has("exact") and not any(map(self.has, unlike))
 
     def conflicts(self) -> bool:
         return not CONFLICTS.isdisjoint(self.evidence)
 
     def fits_well(self) -> bool:
-        return self.score > _FITS_WELL and self.is_safe(())
+        return self.score > _FITS_WELL and self._may_be_meant()
 
     def is_safe(self, rivals: Sequence[Candidate]) -> bool:
+        if not self._may_be_meant() or any(self._is_contested_by(rival) for rival in rivals):
+            return False
+        if self.has("missing_kind") and self.has("kind_agrees") and self.has("number_agrees"):
+            return False  # a kindergarten, and a school with a kindergarten, are numbered apart
+        is_stretched = self.has("loose") or self.evidence.get("odd_acronym", 0) >= _ODD
+        return not is_stretched or self.has("dedication_agrees") or self.has("number_agrees")
+
+    def _may_be_meant(self) -> bool:
         if self.conflicts() or any(map(self.has, _DOUBTS)):
             return False
         return self.has("missing_beside_name") or not any(self.has(f"missing_{name}") for name in MISSING_ONLY_IF_NAMED)
+
+    def _is_contested_by(self, rival: Candidate) -> bool:
+        """The query is also what people would call another body: `Министерство обороны`, `детский сад № 284`."""
+        if not isinstance(rival, BodyCandidate) or rival.entry is self.entry or rival.score < self.score - _FAR_BEHIND:
+            return False
+        is_generic = not any(self.has(f"{part}_agrees") for part in DISTINGUISHING)
+        is_short_form = rival.has("number_agrees") or (is_generic and not rival.has("missing_subject"))
+        return is_short_form and not rival.evidence.get("share_extra") and not rival.conflicts()
 
     def notes(self) -> Iterable[Note]:
         changes = []

@@ -7,6 +7,7 @@ from math import log, log1p
 
 from analyzers.grammar.equivalents import headwords
 from analyzers.names.body import Word
+from analyzers.names.glossary import KINDS
 from analyzers.spelling.likeness import Way
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.spelling.sounds import sound
@@ -27,7 +28,13 @@ NEVER_MISSING = ("place", "number", "part")
 MISSING_ONLY_IF_NAMED = ("subject", "proper", "kind")
 """A short form leaves these out, but only a number, a proper name or a dedication then shows which body it is."""
 
+DISTINGUISHING = ("number", "dedication", "proper", "place", "acronym")
+"""A name with none of these is made of common words, and many bodies may bear it."""
+
+_INCOMPLETE = ("missing_part", "parts_crossed", "related_kind")
 _NAMING = ("number", "proper", "dedication", "acronym")
+_OWN = ("place", "address", "subject", "proper", "number")
+"""One of these must agree for a query to mean a branch without saying so."""
 _WORTH = {
     "form": 0.0, "forename": 0.1, "status": 0.25, "scope": 0.4, "parent": 0.2, "unit": 0.1, "address": 0.1,
     "kind": 0.6, "branch": 0.6, "dedication": 0.6, "date": 0.0, "honour": 0.0,
@@ -48,12 +55,13 @@ def aspect(word: Word) -> str:
 
 
 def compare(
-    words: Sequence[Word], heading: Heading, pairs: Sequence[Pair], rarity: dict[str, float]
+    words: Sequence[Word], heading: Heading, pairs: Sequence[Pair], rarity: dict[str, float], foreign: bool
 ) -> Evidence | None:
     """None where the names share nothing that tells."""
     held = heading.words
     evidence: Evidence = defaultdict(float)
     agreed = _weigh_pairs(evidence, words, held, pairs, rarity)
+    evidence["word_order"] *= not foreign
     if not agreed.keys() - {"form", "forename", "address"}:
         return None
     asked_used = {at for pair in pairs for at in pair.asked}
@@ -67,7 +75,7 @@ def compare(
         evidence[name] = worth / (worth + shared)
     _weigh_parents(evidence, extra, missing, agreed, held)
     _weigh_addresses(evidence, words, extra, missing, agreed, more, less)
-    _weigh_differences(evidence, agreed, more, less, foreign=not is_cyrillic(words[pairs[0].asked[0]].text))
+    _weigh_differences(evidence, agreed, more, less, foreign)
     if "dedication" in agreed and _initials(words)[:1] not in ("", _initials(held)[:1] or _initials(words)[:1]):
         evidence["other_initials"] = 1
     return evidence
@@ -117,17 +125,21 @@ def _weigh_pairs(
                 if (changed := change(word.text, other.text)) != "exact" and not word.follows:
                     evidence[changed] = 1
                     evidence["name_changed"] += changed in ("ending", "adjective") and aspect(other) == "proper"
+            elif way == "loose" and other.role in KINDS:
+                evidence["related_kind"] = 1
             elif way in ("spelling", "typo", "another_word", "loose"):
                 evidence[way] += cost
             else:
                 evidence[way] = 1
+        if other.part == "dedication" and word.part == "name" and word.role == "place" and not asked[0]:
+            evidence["town_for_person"] = 1
         if (word.part == "parent") != (other.part == "parent") and word.role != "acronym":
             evidence["name_for_parent" if other.part == "parent" else "parent_for_name"] += 0.5
         elif other.part == "name":
             order.append((asked[0], taken[0]))
     evidence["rarity"] = log1p(rare) - 2
     starts = [start for _, start in sorted(order)]
-    evidence["word_order"] = starts != sorted(starts) and is_cyrillic(words[pairs[0].asked[0]].text)
+    evidence["word_order"] = starts != sorted(starts)
     for name in ("number", "dedication", "proper", "place", "kind", "parent", "acronym", "status", "scope"):
         if name in agreed:
             evidence[name + "_agrees"] = 1
@@ -146,10 +158,12 @@ def _weigh_parents(
     more, less = tells(extra), tells(missing)
     if any(word.role != "kind" for word in more) and any(word.role != "kind" for word in less):
         evidence["parent_conflict"] = 1
+    if (more and evidence.get("parent_for_name")) or (less and evidence.get("name_for_parent")):
+        evidence["parts_crossed"] = 1
     if (
         agreed.keys() <= {"parent", "dedication", "forename", "form", "address", "status", "honour", "scope"}
         and "parent" in agreed
-    ):
+    ) or (any(word.role == "branch" and word.part == "name" for word in missing) and agreed.keys().isdisjoint(_OWN)):
         evidence["missing_part"] = 1
     elif less and any(word.role == "branch" and word.part == "name" for word in held):
         evidence["branch_of_whom"] = 1 if "parent" not in agreed else 0.3
@@ -188,6 +202,11 @@ def _weigh_differences(
     for name in ("number", "dedication", "place", "subject", "proper", "kind", "status"):
         if more[name] and less[name] and (name not in agreed or name in ("number", "subject", "status")):
             evidence[name + "_conflict"] = 1
+    # A genitive with no `имени` before it is read as a proper name.
+    if more["dedication"] and (less["dedication"] or (less["proper"] and "dedication" not in agreed)):
+        evidence["dedication_conflict"] = 1
+    if less["number"] and "dedication" in agreed:
+        evidence["number_beside_dedication"] = 1
     if (more["scope"] and less["place"] and "scope" not in agreed) or (
         more["place"] and less["scope"] and "place" not in agreed
     ):
@@ -200,9 +219,11 @@ def _weigh_differences(
                 if name in ("subject", "place", "kind", "proper"):
                     evidence[f"{side}_beside_name"] += amount * named
                     evidence[f"{side}_in_translation"] += amount * foreign
-    if not any(more[name] or less[name] for name in (*NEVER_EXTRA, "scope")) and "missing_part" not in evidence:
+    if not any(more[name] or less[name] for name in (*NEVER_EXTRA, "scope")) and evidence.keys().isdisjoint(
+        _INCOMPLETE
+    ):
         evidence["complete"] = 1
-        evidence["exact"] = not (more["status"] or less["status"] or more["dedication"] or less["dedication"])
+        evidence["exact"] = not (more["status"] or less["status"] or more["dedication"])
     if foreign:
         evidence["foreign"] = 1
         evidence["status_in_translation"] = bool(more["status"] or less["status"])

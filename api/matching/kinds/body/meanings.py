@@ -8,7 +8,7 @@ from rapidfuzz.distance import OSA
 
 from analyzers.grammar.equivalents import Equivalents, Relation
 from analyzers.grammar.inflection import is_real_word, lemmas
-from analyzers.names.body import Word
+from analyzers.names.body import LONGEST_ACRONYM, Word
 from analyzers.names.glossary import class_of, glossary, halves, key_of
 from analyzers.names.roles import FUNCTION_WORDS
 from analyzers.spelling.scripts import has_national_letters, is_cyrillic
@@ -68,8 +68,8 @@ def find_meanings(words: Sequence[Word], inquiry: Inquiry, type: EntityType) -> 
 
 def count_records(stems: set[str], inquiry: Inquiry, type: EntityType) -> Task[dict[str, int]]:
     memory = inquiry.lexicon.memory
-    counts = {one: memory.get((type, one)) for one in stems}
-    if new := [one for one, count in counts.items() if count is None]:
+    counts: dict[str, int] = {one: count for one in stems if (count := memory.get((type, one))) is not None}
+    if new := stems - counts.keys():
         (found,) = yield [Near(sorted({stem_key(one, SCOPE_LETTERS[type]) for one in new}))]
         held = {word.text: word.records for word in found}
         for one in new:
@@ -116,7 +116,8 @@ def _of_word(word: str, equivalents: Equivalents) -> list[tuple[Way, tuple[str, 
     found: list[tuple[Way, tuple[str, ...]]] = [
         (_WAYS.get(relation, "translation"), stems)
         for phrase, relation in equivalents.of_word(word)
-        if (stems := _stems(phrase))
+        # A record's foreign word is found under its Russian sense.
+        if (stems := _stems(phrase)) and (is_cyrillic(phrase[0]) or not class_of(word))
     ]
     found += [(link, stems) for stems, link in glossary().senses.get((word + ".",), ())]
     if not is_cyrillic(word) and len(word) > 4:
@@ -129,7 +130,8 @@ def _stems(phrase: Sequence[str]) -> tuple[str, ...]:
 
 
 def _may_be_misspelt(word: Word) -> bool:
-    return word.role not in (*UNTELLING, "number", "date", "acronym") and word.part != "form" and len(word.text) > 3
+    shortest = LONGEST_ACRONYM if word.role == "acronym" else 3
+    return word.role not in (*UNTELLING, "number", "date") and word.part != "form" and len(word.text) > shortest
 
 
 def _alike(word: str, inquiry: Inquiry, type: EntityType) -> Task[list[tuple[float, Way, str, int]]]:

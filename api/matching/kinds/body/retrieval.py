@@ -46,7 +46,7 @@ class Retrieval:
                     self._stems[at][one] = min(meaning.cost, self._stems[at].get(one, meaning.cost))
         self._counts = meanings.records
         self._telling = [at for at, word in enumerate(words) if word.role not in UNTELLING and word.part != "form"]
-        self.acronyms = {at: found for at in self._telling if (found := self._as_acronym(at))}
+        self.acronyms = {at: spelt for at in self._telling if (spelt := self._as_acronym(at))}
 
     def _as_acronym(self, at: int) -> list[str]:
         word = self._words[at]
@@ -116,6 +116,11 @@ class Retrieval:
             if len(initials) > 2:
                 finds.append(([[keys.word_key(self._type, stem(initials))]], _FEW))
         return finds
+
+    def faintly(self) -> Finds:
+        """Names that hold any two of the query's rarest words."""
+        clues = self._clues(loose=True)[:3]
+        return [([one.keys, other.keys], _MANY) for one, other in combinations(clues, 2)]
 
     def likeliest(self, entries: Sequence[Entry], most: int) -> list[Entry]:
         """By the rare words that they share with the query, and then by how few others they have."""

@@ -1,17 +1,20 @@
 """Reads a query as a body's name, and weighs the records that its words lead to."""
 
+from functools import cache
 from math import log
 
 from analyzers.grammar.dates import Dates, heading_dates
+from analyzers.grammar.equivalents import known_places
 from analyzers.grammar.inflection import is_real_word
 from analyzers.names.body import Word, read_body, read_location
 from analyzers.spelling.keyboard import other_layout
-from analyzers.spelling.scripts import cyrillic_twin
+from analyzers.spelling.scripts import cyrillic_twin, is_cyrillic
+from analyzers.spelling.sounds import sound
 from api.matching.evidence import Evidence, weigh, weights_of
 from api.matching.kinds.base import Candidate, Inquiry, Kind
 from api.matching.kinds.body.alignment import align, heading_of
 from api.matching.kinds.body.candidate import BodyCandidate
-from api.matching.kinds.body.comparison import compare
+from api.matching.kinds.body.comparison import DISTINGUISHING, compare
 from api.matching.kinds.body.meanings import find_meanings
 from api.matching.kinds.body.retrieval import Finds, Retrieval
 from api.matching.lexicon import Reach
@@ -30,7 +33,16 @@ _SMALLEST_SAMPLE = 2000
 """A smaller file says too little about how rare a word is."""
 _SMALLEST = 1.3
 """The smallness of 500 records. The weights were fitted on no smaller file."""
-_DISTINGUISHING = ("number", "dedication", "proper", "place", "acronym")
+
+
+@cache
+def _towns() -> frozenset[str]:
+    return frozenset(sound(name[0]) for place in known_places() for name in place.names if len(name) == 1)
+
+
+def _is_a_town(word: str) -> bool:
+    """English puts a town and a dedication alike before the kind, so only knowledge tells them apart."""
+    return sound(word) in _towns()
 
 
 class BodySearch(Kind):
@@ -47,7 +59,7 @@ class BodySearch(Kind):
             if self._weighed and any(word.role == "number" and word.part == "name" for word in self._words):
                 return []  # a body with another number, or with none, is not the one
             return (yield from self._weigh_all(self._retrieval.widely()))
-        found: list[Candidate] = []
+        found = [] if self._weighed else (yield from self._weigh_all(self._retrieval.faintly()))
         if not self._weighed and not is_real_word(query.text.strip().lower()):
             for retyped, guess in ((other_layout(query.text), "layout"), (cyrillic_twin(query.text), "look-alike")):
                 if retyped and retyped != query.text:
@@ -58,6 +70,10 @@ class BodySearch(Kind):
     def _read(self, text: str) -> Task[None]:
         inquiry = self.inquiry
         words = read_body(text, addressed=self.type != "other")[: 2 * MAX_NAME_WORDS]
+        self._foreign = not any(is_cyrillic(word.token.word) for word in words)
+        for word in words:
+            if word.role == "proper" and word.part == "name" and self._foreign and _is_a_town(word.text):
+                word.role = "place"
         years = [int(word.stem) for word in words if word.role == "date"]
         self._dates = Dates(tuple(years)) if years else None
         self._words: list[Word] = words + [word for place in inquiry.within for word in read_location(place.text)]
@@ -94,7 +110,7 @@ class BodySearch(Kind):
         for form in entry.forms:
             heading = heading_of(entry, form)
             pairs = align(self._words, self._meanings, self._retrieval.acronyms, heading)
-            if not pairs or (evidence := compare(self._words, heading, pairs, self._rarity)) is None:
+            if not pairs or (evidence := compare(self._words, heading, pairs, self._rarity, self._foreign)) is None:
                 continue
             if form.kind != "heading":
                 evidence["variant"] = 1
@@ -108,7 +124,7 @@ class BodySearch(Kind):
 
     def _weigh_record(self, evidence: Evidence, entry: Entry) -> None:
         smallness = min(self.inquiry.smallness(self.type) - 1, _SMALLEST)
-        named = any(f"{part}_agrees" in evidence for part in _DISTINGUISHING)
+        named = any(f"{part}_agrees" in evidence for part in DISTINGUISHING)
         evidence["in_file"] = 1
         evidence["generic_in_small_file"] = smallness * (not named)
         evidence["inexact_in_small_file"] = smallness * (not evidence.get("exact"))
