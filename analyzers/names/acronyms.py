@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from rapidfuzz.distance import LCSseq
+
 from analyzers.names.body import Word
 from analyzers.spelling.scripts import in_ascii, in_russian_letters, is_cyrillic
 
@@ -107,10 +109,18 @@ def loose_keys(acronym: str) -> list[str]:
     return sorted({*keys, *(f"zs:{lower[:3]}{letter}" for letter in lower[3 : _LONGEST_SYLLABLE + 2])})
 
 
+def may_be_made_of(acronym: str, text: str) -> bool:
+    """A quick test of lower-case letters: all of the acronym's, but for a last `и`, stand in the text in order."""
+    needed = acronym.removesuffix("и")
+    return LCSseq.similarity(needed, text) == len(needed)
+
+
 def spell_out(acronym: str, words: Sequence[Word], free: Sequence[int]) -> Spelling | None:
     """The likeliest way to make the acronym of two or more of the free words, in their order."""
     lower = acronym.lower()
     texts = [letters(words[at].text) for at in free]
+    if not may_be_made_of(lower, "".join(texts)):
+        return None
     marked = not acronym.isupper() and sum(map(str.isupper, acronym)) > 1
     best: tuple[float, Spelling | None] = (_DEAREST, None)
     reached: dict[tuple[int, int], float] = {}

@@ -5,11 +5,11 @@ by the same rules, in a record and in a query.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import pairwise
-from typing import Literal
+from typing import Literal, get_args
 
 from analyzers.data import items, rows
 from analyzers.grammar.equivalents import number_of
@@ -29,6 +29,14 @@ _FORM_ACRONYM = re.compile("(?:f|o|k|r|spb|to)?[gm](?:[bk]|a(?=.*[od]))?[pdnks]*
 _LIKELY_FORM_ACRONYM = re.compile("(?:f|o|k|r|spb)?[gm]a?u[knz]?")
 """These may as well be universities: `ОГУ`, `КГАУ`."""
 _GENITIVE_ADJECTIVE = ("ого", "его", "ой", "ей", "ogo", "oy", "oi", "oj")
+_ASPECTS: dict[tuple[Part, Role], str] = {
+    **{("quoted", role): "proper" for role in (*get_args(WordClass), "proper", "date", "honour")},
+    ("quoted", "number"): "number",
+    ("quoted", "acronym"): "acronym",
+    ("quoted", "initial"): "initial",
+    ("name", "unit"): "kind",
+    ("dedication", "forename"): "forename",
+}
 _YEARS = range(1000, 2100)
 LONGEST_ACRONYM = 9
 
@@ -46,6 +54,8 @@ class Word:
     follows: bool = False
     """The second half of a compound, or a later word of an acronym that was written out."""
     after_break: bool = False
+    aspect: str = "address"
+    """What it tells about the body: its role in the name itself, and otherwise its part."""
 
     @property
     def is_cut_short(self) -> bool:
@@ -83,24 +93,33 @@ def read_body(text: str, kind: str = "", parent_words: int = 0, addressed: bool 
 
     A subject or a title is not `addressed`: what follows its comma is part of it.
     """
-    words = list(_words(text, parent_words))
+    words = _words(text, parent_words)
     if kind:
         for word in words:
             word.part = "quoted" if word.part == "name" and word.role not in KINDS else word.part
         words += _words(kind, 0)
+    roles = {word.role for word in words}
+    is_broken = any(word.after_break for word in words)
     _mark_phrases(words)
     _mark_forms(words)
-    _mark_quotations(words)
+    if any(word.part == "quoted" for word in words):
+        _mark_quotations(words)
     _mark_dedications(words)
-    _mark_honours(words)
-    _mark_dates(words)
+    if "status" in roles:
+        _mark_honours(words)
+    if "number" in roles and is_broken:
+        _mark_dates(words)
     if addressed and not parent_words:
-        _mark_addresses(words)
+        _mark_towns(words)
+        if is_broken:
+            _mark_addresses(words)
     if not parent_words:
         _mark_parents(words)
     if all(word.part in ("form", "address") or word.role == "minor" for word in words):
         for word in words:
             word.part, word.role = "name", "proper" if word.role == "minor" else word.role
+    for word in words:
+        word.aspect = _ASPECTS.get((word.part, word.role)) or (word.role if word.part == "name" else word.part)
     return words
 
 
@@ -122,45 +141,45 @@ def stems_of(word: str) -> tuple[str, ...]:
 
 def read_location(text: str) -> list[Word]:
     """A qualifier, or a place that a query gives apart from the name."""
-    words = list(_words(text, 0))
+    words = _words(text, 0)
     for word in words:
         word.part = "address"
     return words
 
 
-def _words(text: str, parent_words: int) -> Iterator[Word]:
-    found: list[tuple[Token, bool, bool]] = []
-    quoted, pieces = False, _QUOTE.split(text)
+def _words(text: str, parent_words: int) -> list[Word]:
+    found: list[tuple[Token, Part, bool]] = []
+    pieces = _QUOTE.split(text)
+    part: Part = "name"
     for at in range(0, len(pieces), 2):
         if at:
             opens = not pieces[at - 2][-1:].isalnum() and pieces[at][:1].isalnum()
-            quoted = pieces[at - 1] in "«„" or (pieces[at - 1] != "»" and opens)
-        for number, token in enumerate(tokens(pieces[at])):
-            found.append((token, quoted, token.after_break or (at > 0 and not number)))
+            part = "quoted" if pieces[at - 1] in "«„" or (pieces[at - 1] != "»" and opens) else "name"
+        if pieces[at]:
+            found += [(one, part, one.after_break or (at > 0 and not n)) for n, one in enumerate(tokens(pieces[at]))]
     shouting = len(found) > 2 and text.isupper() and any(len(token.word) > LONGEST_ACRONYM for token, _, _ in found)
-    acronyms = _written_out()
-    for at, (token, quoted, after_break) in enumerate(found):
-        part: Part = "parent" if at < parent_words else "quoted" if quoted else "name"
-        texts: Sequence[str] = halves(token.word)
-        if token.word in acronyms and (not token.written.istitle() or len(token.word) > 2):
-            full, before = acronyms[token.word]
-            if not before or (at + 1 < len(found) and sound(found[at + 1][0].word) in before):
-                texts = [half for word in full for half in halves(word)]
-        for number, word in enumerate(texts):
-            written = token.written if len(texts) == 1 and not shouting else word
-            role = _role(word, written, token.dotted and len(texts) == 1)
-            yield Word(
-                word,
-                number_of(word) if role == "number" else stem(word),
-                role,
-                token,
-                part,
-                number > 0,
-                after_break and not number,
-            )
+    acronyms, words = _written_out(), []
+    for at, (token, part, after_break) in enumerate(found):
+        write_out = token.word in acronyms and (not token.written.istitle() or len(token.word) > 2)
+        if write_out and (before := acronyms[token.word][1]):
+            write_out = at + 1 < len(found) and sound(found[at + 1][0].word) in before
+        follows, part = False, "parent" if at < parent_words else part
+        for one, its_stem, role in _taken_apart(token.word, "" if shouting else token.written, token.dotted, write_out):
+            words.append(Word(one, its_stem, role, token, part, follows, after_break))
+            follows, after_break = True, False
+    return words
 
 
 @lru_cache(maxsize=16384)
+def _taken_apart(word: str, written: str, dotted: bool, write_out: bool) -> list[tuple[str, str, Role]]:
+    """A compound or a fixed acronym is several words. Each has its text, stem and role."""
+    texts = [half for one in (_written_out()[word][0] if write_out else [word]) for half in halves(one)]
+    if texts != [word]:
+        return [part for one in texts for part in _taken_apart(one, one, False, False)]
+    role = _role(word, written or word, dotted)
+    return [(word, number_of(word) if role == "number" else stem(word), role)]
+
+
 def _role(word: str, written: str, dotted: bool) -> Role:
     if word.isdigit():
         return "number"
@@ -189,8 +208,8 @@ def _is_in(name: str, word: Word) -> bool:
 def _mark_phrases(words: Sequence[Word]) -> None:
     """Neither `All-Union` nor `государственной службы` names a kind of body, and `II вида` is no school's number."""
     known = glossary().pairs
-    for at, (first, second) in enumerate(pairwise(words)):
-        found = known.get((key_of(first.text), key_of(second.text)))
+    for at, found in enumerate(map(known.get, pairwise([key_of(word.text) for word in words]))):
+        first, second = words[at], words[at + 1]
         if found in ("subject", "scope", "place") and not second.after_break:
             is_head = not any(word.role in KINDS for word in words[:at]) and found == "subject"
             for word in (first, second):
@@ -288,13 +307,13 @@ def _runs(words: Sequence[Word]) -> list[Sequence[Word]]:
 
 def _mark_dedications(words: Sequence[Word]) -> None:
     """After `имени` or `named after`, or wherever initials precede a surname."""
-    at = 0
+    at, markers = 0, _class("dedication")
     while at < len(words):
         word, start = words[at], at
         at += 1
-        marked = (
-            word.text in _class("dedication") and start > 0 and (word.text[0] != "у" or words[start - 1].text == "под")
-        )
+        if len(word.text) > 2 and word.text not in markers:
+            continue
+        marked = word.text in markers and start > 0 and (word.text[0] != "у" or words[start - 1].text == "под")
         if marked:
             while at < len(words) and words[at].text in _class("title"):
                 at += 1
@@ -354,8 +373,9 @@ def _continues_person(words: Sequence[Word], at: int, first: int, initials: bool
 def _mark_honours(words: Sequence[Word]) -> None:
     """A status that is granted to a body, which keeps its name: `Национальный исследовательский`, `ФИЦ`, `ГНЦ РФ`."""
     named = [word for word in words if word.part != "form"]
+    honours = _class_stems("honour")
     for at, (first, second) in enumerate(pairwise(named)):
-        is_pair = first.stem != second.stem and {first.stem, second.stem} <= _class_stems("honour")
+        is_pair = first.stem in honours and second.stem in honours and first.stem != second.stem
         if is_pair and any(word.stem in _class_stems("honoured") for word in named[at + 2 :]):
             first.role = second.role = "honour"
     centre = next((at for at, word in enumerate(named) if word.role in KINDS), 0)
@@ -379,8 +399,8 @@ def _mark_dates(words: Sequence[Word]) -> None:
                 word.role = "date"
 
 
-def _mark_addresses(words: Sequence[Word]) -> None:
-    """`в г. Туапсе`, and whatever follows the name after a comma and is no part of it."""
+def _mark_towns(words: Sequence[Word]) -> None:
+    """`в г. Туапсе`."""
     for at, word in enumerate(words[1:-1], 1):
         if word.text in ("г", "города", "городе") and word.part == "name" and words[at + 1].token.written.istitle():
             word.role, word.part = "minor", "address"
@@ -390,8 +410,11 @@ def _mark_addresses(words: Sequence[Word]) -> None:
                 ):
                     break
                 one.part = "address"
-    runs = _runs(words)
-    for run in reversed(runs[1:]):
+
+
+def _mark_addresses(words: Sequence[Word]) -> None:
+    """Whatever follows the name after a comma and is no part of it."""
+    for run in reversed(_runs(words)[1:]):
         street = any(word.text in _class("street") for word in run)
         own = [word for word in run if word.part in ("name", "dedication")]
         if not run[0].token.after_break or any(word.role in KINDS for word in run):

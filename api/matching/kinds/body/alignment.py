@@ -8,17 +8,20 @@ from analyzers.names import acronyms
 from analyzers.names.body import LONGEST_ACRONYM, Word, read_heading, read_location, senses
 from analyzers.names.glossary import is_translated
 from analyzers.spelling.initials import begins
-from api.matching.kinds.body.meanings import UNTELLING, Meaning, Meanings, Way
+from api.matching.kinds.body.meanings import UNTELLING, Meanings, Way
 from indexer.entry import Entry, Form
 
 
 class Heading(NamedTuple):
-    """One form of a record, with the record's qualifiers and dates."""
+    """One form of a record, with the record's qualifiers."""
 
     words: list[Word]
     by_stem: dict[str, list[int]]
     telling: list[int]
     initials: frozenset[str]
+    acronyms: list[int]
+    shortened: bool
+    """One of its telling words is closed with a full stop."""
 
 
 class Pair(NamedTuple):
@@ -29,53 +32,60 @@ class Pair(NamedTuple):
 
 
 def heading_of(entry: Entry, form: Form) -> Heading:
-    around = tuple([label.partition("|")[0] for label in entry.context])
-    # A qualifier in capitals is the body's acronym, not its place.
-    around = tuple([one.upper() if one.upper() in entry.heading else one for one in around])
-    return _heading(form.text, form.term, form.words, form.head, around, entry.type != "other")
+    return _heading(form, entry.context, entry.heading, entry.type != "other")
+
+
+@lru_cache(maxsize=1024)
+def _location(label: str) -> list[Word]:
+    return read_location(label)
 
 
 @lru_cache(maxsize=6144)
-def _heading(text: str, term: str, normalised: str, head: int, around: tuple[str, ...], addressed: bool) -> Heading:
-    words = read_heading(text, term, normalised, head, addressed)
-    words += [word for one in around for word in read_location(one)]
+def _heading(form: Form, context: tuple[str, ...], heading: str, addressed: bool) -> Heading:
+    words = read_heading(form.text, form.term, form.words, form.head, addressed)
+    for label in context:
+        one = label.partition("|")[0]
+        # A qualifier in capitals is the body's acronym, not its place.
+        words += _location(one.upper() if one.upper() in heading else one)
     by_stem: dict[str, list[int]] = {}
     telling = [at for at, word in enumerate(words) if word.role not in UNTELLING]
     for at in telling:
         for one in senses(words[at]):
             by_stem.setdefault(one, []).append(at)
-    return Heading(words, by_stem, telling, frozenset(acronyms.initials(words)))
+    own = [at for at in telling if words[at].role == "acronym" and words[at].part != "form"]
+    shortened = any(words[at].token.dotted for at in telling)
+    return Heading(words, by_stem, telling, frozenset(acronyms.initials(words)), own, shortened)
 
 
 def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list[str]], heading: Heading) -> list[Pair]:
     """The longest and cheapest meanings first, each word used once; then what no look-up finds."""
     held, by_stem = heading.words, heading.by_stem
-    options = [
-        meaning
-        for one in by_stem.keys() & meanings.by_stem.keys()
-        for meaning in meanings.by_stem[one]
-        if len(meaning.stems) == 1 or all(map(by_stem.__contains__, meaning.stems))
-    ]
-
-    # `Российской Федерации` is `России` only where the record lacks the very words.
-    plain = {meaning.asked[0] for meaning in options if meaning.way == "own"}
-    options = [one for one in options if one.way == "own" or not plain.issuperset(one.asked) or _is_foreign(words, one)]
-
-    def precedence(meaning: Meaning) -> tuple[float, Meaning]:
-        part = words[meaning.asked[0]].part
-        elsewhere = all(held[at].part != part for at in by_stem[meaning.stems[0]])
-        return meaning.cost - len(meaning.asked) - len(meaning.stems) + 1.5 * elsewhere + 9 * (part == "form"), meaning
-
+    options, plain = [], set()
+    for one in by_stem.keys() & meanings.by_stem.keys():
+        for meaning in meanings.by_stem[one]:
+            cost, way, asked, stems = meaning
+            if len(stems) == 1 or all(map(by_stem.__contains__, stems)):
+                word = words[asked[0]]
+                elsewhere = word.part not in [held[at].part for at in by_stem[stems[0]]]
+                options.append((cost - len(asked) - len(stems) + 1.5 * elsewhere + 9 * (word.part == "form"), meaning))
+                if way == "own" and not is_translated(word.text):
+                    plain.add(asked[0])
+    options.sort()
     pairs: list[Pair] = []
     asked_used: set[int] = set()
     held_used: set[int] = set()
-    for cost, way, asked, stems in sorted(options, key=precedence):
+    for _, (cost, way, asked, stems) in options:
+        # `Российской Федерации` is `России` only where the record lacks the very words.
+        if way != "own" and plain.issuperset(asked):
+            continue
         if not asked_used.isdisjoint(asked):
             continue
         word, taken = words[asked[0]], []
         for one in stems:
             # An address may repeat the town that the name holds.
-            free = [at for at in by_stem[one] if at not in held_used or word.part == "address"]
+            free = by_stem[one]
+            if not held_used.isdisjoint(free) and word.part != "address":
+                free = [at for at in free if at not in held_used]
             if not free:
                 break
             taken.append(free[0] if len(free) == 1 else min(free, key=lambda at: held[at].part != word.part))
@@ -84,13 +94,11 @@ def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list
                 pairs.append(Pair(cost, way, asked, taken))
                 asked_used.update(asked)
                 held_used.update(taken if word.part != "address" or held[taken[0]].part == "address" else ())
-    _pair_acronyms(words, as_acronyms, heading, pairs, asked_used, held_used)
-    _pair_shortened(words, heading, pairs, asked_used, held_used)
+    if as_acronyms or heading.acronyms:
+        _pair_acronyms(words, as_acronyms, heading, pairs, asked_used, held_used)
+    if heading.shortened or meanings.shortened:
+        _pair_shortened(words, heading, pairs, asked_used, held_used)
     return pairs
-
-
-def _is_foreign(words: Sequence[Word], meaning: Meaning) -> bool:
-    return is_translated(words[meaning.asked[0]].text)
 
 
 def _may_pair(word: Word, other: Word, way: Way) -> bool:
@@ -123,9 +131,9 @@ def _pair_acronyms(
             held_used.update(min(found).words)
     if len(words) - len(asked_used) < 2:
         return
-    for at in heading.telling:
+    for at in heading.acronyms:
         word = held[at]
-        if word.role == "acronym" and at not in held_used and word.part != "form":
+        if at not in held_used:
             free = [one for one in range(len(words)) if one not in asked_used and words[one].part != "form"]
             if spelt := acronyms.spell_out(acronyms.letters(word.token.written), words, free):
                 pairs.append(Pair(spelt.oddness + 1, "acronym", spelt.words, (at,)))
@@ -138,9 +146,8 @@ def _pair_shortened(
 ) -> None:
     """A word cut short and closed with a full stop, on either side."""
     left = [at for at in heading.telling if at not in held_used]
-    any_short = any(heading.words[at].token.dotted for at in left)
     for asked, word in enumerate(words):
-        if asked not in asked_used and (any_short or word.token.dotted) and word.role not in UNTELLING:
+        if asked not in asked_used and (heading.shortened or word.token.dotted) and word.role not in UNTELLING:
             for at in left:
                 other = heading.words[at]
                 short, full = (word, other) if len(word.text) < len(other.text) else (other, word)

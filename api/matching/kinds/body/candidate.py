@@ -18,7 +18,7 @@ from api.matching.kinds.body.comparison import (
 )
 from api.matching.types import Note
 
-_DOUBTS = (
+_DOUBTS = {
     *(f"extra_{name}" for name in NEVER_EXTRA),
     *(f"missing_{name}" for name in NEVER_MISSING),
     "another_word",
@@ -29,7 +29,7 @@ _DOUBTS = (
     "scope_conflict",
     "other_initials",
     "period_unstated",
-)
+}
 _REWORDED = (
     "translation",
     "loose",
@@ -88,6 +88,10 @@ class BodyCandidate(Candidate):
     def fits_well(self) -> bool:
         return self.score > _FITS_WELL and self._may_be_meant()
 
+    def leaves_no_room(self) -> bool:
+        """It has just the query's words, so no record that lacks one can do better."""
+        return self.has("exact") and not self.conflicts() and not self.has("odd_acronym")
+
     def is_safe(self, rivals: Sequence[Candidate]) -> bool:
         if not self._may_be_meant() or any(self._is_contested_by(rival) for rival in rivals):
             return False
@@ -97,7 +101,7 @@ class BodyCandidate(Candidate):
         return not is_stretched or self.has("dedication_agrees") or self.has("number_agrees")
 
     def _may_be_meant(self) -> bool:
-        if self.conflicts() or any(map(self.has, _DOUBTS)):
+        if self.conflicts() or not _DOUBTS.isdisjoint(self.evidence):
             return False
         return self.has("missing_beside_name") or not any(self.has(f"missing_{name}") for name in MISSING_ONLY_IF_NAMED)
 
@@ -105,7 +109,7 @@ class BodyCandidate(Candidate):
         """The query is also what people would call another body: `Министерство обороны`, `детский сад № 284`."""
         if not isinstance(rival, BodyCandidate) or rival.entry is self.entry or rival.score < self.score - _FAR_BEHIND:
             return False
-        is_generic = not any(self.has(f"{part}_agrees") for part in DISTINGUISHING)
+        is_generic = DISTINGUISHING.isdisjoint(self.evidence)
         is_short_form = rival.has("number_agrees") or (is_generic and not rival.has("missing_subject"))
         return is_short_form and not rival.evidence.get("share_extra") and not rival.conflicts()
 

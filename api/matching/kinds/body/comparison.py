@@ -1,6 +1,6 @@
 """Compares two names of bodies part by part: which parts may be left out, which must agree, and which contradict."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from math import log, log1p
@@ -28,10 +28,20 @@ NEVER_MISSING = ("place", "number", "part")
 MISSING_ONLY_IF_NAMED = ("subject", "proper", "kind")
 """A short form leaves these out, but only a number, a proper name or a dedication then shows which body it is."""
 
-DISTINGUISHING = ("number", "dedication", "proper", "place", "acronym")
+DISTINGUISHING = frozenset(f"{aspect}_agrees" for aspect in ("number", "dedication", "proper", "place", "acronym"))
 """A name with none of these is made of common words, and many bodies may bear it."""
 
 _INCOMPLETE = ("missing_part", "parts_crossed", "related_kind")
+_AGREEING = {
+    aspect: f"{aspect}_agrees"
+    for aspect in ("number", "dedication", "proper", "place", "kind", "parent", "acronym", "status", "scope")
+}
+_ALWAYS_CONFLICT = ("number", "dedication", "subject", "status")
+_CONFLICT_UNLESS_SHARED = ("place", "proper", "kind")
+"""Where each name has a word of such an aspect that the other lacks."""
+_CHANGE_THE_NAME = frozenset([*NEVER_EXTRA, "scope"])
+_SAY_NOTHING = frozenset({"form", "forename", "address"})
+_NOT_ITS_OWN = _SAY_NOTHING | {"parent", "dedication", "status", "honour", "scope"}
 _NAMING = ("number", "proper", "dedication", "acronym")
 _OWN = ("place", "address", "subject", "proper", "number")
 """One of these must agree for a query to mean a branch without saying so."""
@@ -42,16 +52,8 @@ _WORTH = {
 """How much of a name each word is, beside a word of its subject."""
 
 
-def aspect(word: Word) -> str:
-    """What the word tells about the body."""
-    part, role = word.part, word.role
-    if part == "name":
-        return "kind" if role == "unit" else role
-    if part == "quoted":
-        return role if role in ("number", "acronym") else "proper"
-    if part == "dedication":
-        return "forename" if role == "forename" else part
-    return part
+Tally = dict[str, int]
+"""How many words there are of each aspect."""
 
 
 def compare(
@@ -60,25 +62,40 @@ def compare(
     """None where the names share nothing that tells."""
     held = heading.words
     evidence: Evidence = defaultdict(float)
-    agreed = _weigh_pairs(evidence, words, held, pairs, rarity)
-    evidence["word_order"] *= not foreign
-    if not agreed.keys() - {"form", "forename", "address"}:
+    agreed = _weigh_pairs(evidence, words, held, pairs, rarity, foreign)
+    if _SAY_NOTHING.issuperset(agreed):
         return None
-    asked_used = {at for pair in pairs for at in pair.asked}
-    held_used = {at for pair in pairs for at in pair.held}
+    asked_used: set[int] = set()
+    held_used: set[int] = set()
+    for pair in pairs:
+        asked_used.update(pair.asked)
+        held_used.update(pair.held)
     extra = [word for at, word in enumerate(words) if at not in asked_used and word.role not in UNTELLING]
     missing = [held[at] for at in heading.telling if at not in held_used]
-    more, less = Counter(map(aspect, extra)), Counter(map(aspect, missing))
+    (more, extra_worth), (less, missing_worth) = _tally(extra), _tally(missing)
     shared = sum([_WORTH.get(name, 1.0) * count for name, count in agreed.items()]) + 0.01
-    for name, left in (("share_extra", more), ("share_missing", less)):
-        worth = sum([_WORTH.get(one, 1.0) * count for one, count in left.items()])
-        evidence[name] = worth / (worth + shared)
-    _weigh_parents(evidence, extra, missing, agreed, held)
-    _weigh_addresses(evidence, words, extra, missing, agreed, more, less)
+    evidence["share_extra"] = extra_worth / (extra_worth + shared)
+    evidence["share_missing"] = missing_worth / (missing_worth + shared)
+    if "parent" in less or "parent" in more or "parent" in agreed or "branch" in less:
+        _weigh_parents(evidence, extra, missing, agreed, held)
+    if "address" in agreed:
+        evidence["agrees_place"] = 1
+    elif "address" in more or "address" in less:
+        _weigh_addresses(evidence, extra, missing, agreed, more, less)
     _weigh_differences(evidence, agreed, more, less, foreign)
     if "dedication" in agreed and _initials(words)[:1] not in ("", _initials(held)[:1] or _initials(words)[:1]):
         evidence["other_initials"] = 1
     return evidence
+
+
+def _tally(words: Sequence[Word]) -> tuple[Tally, float]:
+    """And what they are worth together."""
+    tally: Tally = {}
+    worth = 0.0
+    for word in words:
+        tally[word.aspect] = tally.get(word.aspect, 0) + 1
+        worth += _WORTH.get(word.aspect, 1.0)
+    return tally, worth
 
 
 def _initials(words: Sequence[Word]) -> str:
@@ -99,19 +116,24 @@ def change(typed: str, word: str) -> Way:
 
 
 def _weigh_pairs(
-    evidence: Evidence, words: Sequence[Word], held: Sequence[Word], pairs: Sequence[Pair], rarity: dict[str, float]
-) -> Counter[str]:
-    """Returns how many of the record's words agree, by aspect."""
-    agreed: Counter[str] = Counter()
+    evidence: Evidence,
+    words: Sequence[Word],
+    held: Sequence[Word],
+    pairs: Sequence[Pair],
+    rarity: dict[str, float],
+    foreign: bool,
+) -> Tally:
+    """Returns the record's words that agree."""
+    agreed: Tally = {}
     rare, order = 0.0, []
     for cost, way, asked, taken in pairs:
         word, other = words[asked[0]], held[taken[0]]
         if word.part == "form":
-            agreed["form"] += 1
             continue
         for at in taken:
             if held[at].role != "minor":
-                agreed["address" if word.part == "address" and held[at].part != "quoted" else aspect(held[at])] += 1
+                aspect = "address" if word.part == "address" and held[at].part != "quoted" else held[at].aspect
+                agreed[aspect] = agreed.get(aspect, 0) + 1
         if word.part == "address":
             continue
         if way == "acronym":
@@ -122,9 +144,10 @@ def _weigh_pairs(
         else:
             rare += rarity.get(other.stem, 3.0) * (0.4 if other.part == "parent" else 1)
             if way == "own":
-                if (changed := change(word.text, other.text)) != "exact" and not word.follows:
+                if word.text != other.text and not word.follows:
+                    changed = change(word.text, other.text)
                     evidence[changed] = 1
-                    evidence["name_changed"] += changed in ("ending", "adjective") and aspect(other) == "proper"
+                    evidence["name_changed"] += changed in ("ending", "adjective") and other.aspect == "proper"
             elif way == "loose" and other.role in KINDS:
                 evidence["related_kind"] = 1
             elif way in ("spelling", "typo", "another_word", "loose"):
@@ -135,20 +158,20 @@ def _weigh_pairs(
             evidence["town_for_person"] = 1
         if (word.part == "parent") != (other.part == "parent") and word.role != "acronym":
             evidence["name_for_parent" if other.part == "parent" else "parent_for_name"] += 0.5
-        elif other.part == "name":
+        elif other.part == "name" and not foreign:
             order.append((asked[0], taken[0]))
     evidence["rarity"] = log1p(rare) - 2
-    starts = [start for _, start in sorted(order)]
-    evidence["word_order"] = starts != sorted(starts)
-    for name in ("number", "dedication", "proper", "place", "kind", "parent", "acronym", "status", "scope"):
-        if name in agreed:
-            evidence[name + "_agrees"] = 1
+    if len(order) > 1 and (starts := [start for _, start in sorted(order)]) != sorted(starts):
+        evidence["word_order"] = 1
+    for name in agreed:
+        if name in _AGREEING:
+            evidence[_AGREEING[name]] = 1
     evidence["subject_agrees"] = log1p(agreed.get("subject", 0))
     return agreed
 
 
 def _weigh_parents(
-    evidence: Evidence, extra: Sequence[Word], missing: Sequence[Word], agreed: Counter[str], held: Sequence[Word]
+    evidence: Evidence, extra: Sequence[Word], missing: Sequence[Word], agreed: Tally, held: Sequence[Word]
 ) -> None:
     """`СО РАН` for `РАН` only says more; `УрО РАН` for `СО РАН` is another parent."""
 
@@ -160,71 +183,56 @@ def _weigh_parents(
         evidence["parent_conflict"] = 1
     if (more and evidence.get("parent_for_name")) or (less and evidence.get("name_for_parent")):
         evidence["parts_crossed"] = 1
-    if (
-        agreed.keys() <= {"parent", "dedication", "forename", "form", "address", "status", "honour", "scope"}
-        and "parent" in agreed
-    ) or (any(word.role == "branch" and word.part == "name" for word in missing) and agreed.keys().isdisjoint(_OWN)):
+    is_branch = any(word.aspect == "branch" for word in missing)
+    if ("parent" in agreed and _NOT_ITS_OWN.issuperset(agreed)) or (is_branch and agreed.keys().isdisjoint(_OWN)):
         evidence["missing_part"] = 1
-    elif less and any(word.role == "branch" and word.part == "name" for word in held):
+    elif less and any(word.aspect == "branch" for word in held):
         evidence["branch_of_whom"] = 1 if "parent" not in agreed else 0.3
 
 
 def _weigh_addresses(
-    evidence: Evidence,
-    words: Sequence[Word],
-    extra: Sequence[Word],
-    missing: Sequence[Word],
-    agreed: Counter[str],
-    more: Counter[str],
-    less: Counter[str],
+    evidence: Evidence, extra: Sequence[Word], missing: Sequence[Word], agreed: Tally, more: Tally, less: Tally
 ) -> None:
-    towns = [word for word in extra if word.part == "address" and word.role != "scope"]
-    located = [word for word in missing if word.part == "address" and word.role not in ("scope", "acronym")]
-    elsewhere = "address" not in agreed and (located or less["place"])
-    if towns and "address" not in agreed:
-        evidence["address_conflict" if elsewhere else "address_unplaced"] = 1
-    elif more["place"] and located and "address" not in agreed and "place" not in agreed:
+    """Where no word of an address agrees."""
+    located = any(word.part == "address" and word.role not in ("scope", "acronym") for word in missing)
+    if any(word.part == "address" and word.role != "scope" for word in extra):
+        evidence["address_conflict" if located or "place" in less else "address_unplaced"] = 1
+    elif located and "place" in more and "place" not in agreed:
         evidence["address_conflict"] = 1
-    elif "address" in agreed:
-        evidence["agrees_place"] = 1
 
 
-def _weigh_differences(
-    evidence: Evidence, agreed: Counter[str], more: Counter[str], less: Counter[str], foreign: bool
-) -> None:
+def _weigh_differences(evidence: Evidence, agreed: Tally, more: Tally, less: Tally, foreign: bool) -> None:
     # English puts a dedication first, where nothing but its capital tells it from a town.
-    if foreign and more["proper"] and not more["dedication"]:
-        if less["place"] or (less["scope"] > more["scope"] and "place" not in agreed):
-            more["place"] += more.pop("proper")
+    if foreign and "proper" in more and "dedication" not in more:
+        if "place" in less or ("scope" in less and "scope" not in more and "place" not in agreed):
+            more["place"] = more.get("place", 0) + more.pop("proper")
         elif "place" in agreed or "dedication" in agreed:
-            more["forename" if "dedication" in agreed else "dedication"] += more.pop("proper")
-    named = any(name in agreed for name in _NAMING)
-    for name in ("number", "dedication", "place", "subject", "proper", "kind", "status"):
-        if more[name] and less[name] and (name not in agreed or name in ("number", "subject", "status")):
+            more["forename" if "dedication" in agreed else "dedication"] = more.pop("proper")
+    for name in more:
+        if name in less and (name in _ALWAYS_CONFLICT or (name in _CONFLICT_UNLESS_SHARED and name not in agreed)):
             evidence[name + "_conflict"] = 1
     # A genitive with no `имени` before it is read as a proper name.
-    if more["dedication"] and (less["dedication"] or (less["proper"] and "dedication" not in agreed)):
+    if "dedication" in more and "proper" in less and "dedication" not in agreed:
         evidence["dedication_conflict"] = 1
-    if less["number"] and "dedication" in agreed:
+    if "number" in less and "dedication" in agreed:
         evidence["number_beside_dedication"] = 1
-    if (more["scope"] and less["place"] and "scope" not in agreed) or (
-        more["place"] and less["scope"] and "place" not in agreed
-    ):
-        evidence["scope_conflict"] = 1
-    for side, left in (("extra", more), ("missing", less)):
+    for one, other in (("scope", "place"), ("place", "scope")):
+        if one in more and other in less and one not in agreed:
+            evidence["scope_conflict"] = 1
+    named = not agreed.keys().isdisjoint(_NAMING)
+    for side, left in (("extra_", more), ("missing_", less)):
         for name, count in left.items():
-            if count and name not in ("form", "address", "date"):
-                amount = 1 + log(count)
-                evidence[f"{side}_{name}"] = amount
+            if name not in ("form", "address", "date"):
+                evidence[side + name] = amount = 1 + log(count)
                 if name in ("subject", "place", "kind", "proper"):
-                    evidence[f"{side}_beside_name"] += amount * named
-                    evidence[f"{side}_in_translation"] += amount * foreign
-    if not any(more[name] or less[name] for name in (*NEVER_EXTRA, "scope")) and evidence.keys().isdisjoint(
-        _INCOMPLETE
-    ):
+                    if named:
+                        evidence[side + "beside_name"] += amount
+                    if foreign:
+                        evidence[side + "in_translation"] += amount
+    is_same = _CHANGE_THE_NAME.isdisjoint(more) and _CHANGE_THE_NAME.isdisjoint(less)
+    if is_same and evidence.keys().isdisjoint(_INCOMPLETE):
         evidence["complete"] = 1
-        evidence["exact"] = not (more["status"] or less["status"] or more["dedication"])
+        evidence["exact"] = not ("status" in more or "status" in less or "dedication" in more)
     if foreign:
         evidence["foreign"] = 1
-        evidence["status_in_translation"] = bool(more["status"] or less["status"])
-        evidence["kind_in_translation"] = evidence.get("kind_conflict", 0)
+        evidence["status_in_translation"] = "status" in more or "status" in less

@@ -45,12 +45,15 @@ class Meanings(NamedTuple):
     """Each under its rarest stem."""
     records: dict[str, int]
     """How many hold each stem."""
+    shortened: bool
+    """One of the query's telling words is closed with a full stop."""
 
 
 def find_meanings(words: Sequence[Word], inquiry: Inquiry, type: EntityType) -> Task[Meanings]:
-    supposed = list(_supposed(words, inquiry.lexicon.equivalents))
+    supposed = set(_supposed(words, inquiry.lexicon.equivalents))
     records = yield from count_records({one for meaning in supposed for one in meaning.stems}, inquiry, type)
-    found = [meaning for meaning in supposed if all(map(records.get, meaning.stems))]
+    held = {one for one, count in records.items() if count}
+    found = [meaning for meaning in supposed if held.issuperset(meaning.stems)]
     known = {at for meaning in found if meaning.way != "loose" for at in meaning.asked}
     unknown = [at for at, word in enumerate(words) if at not in known and _may_be_misspelt(word)]
     for at, alike in zip(
@@ -60,10 +63,10 @@ def find_meanings(words: Sequence[Word], inquiry: Inquiry, type: EntityType) -> 
             records[text] = count
             found.append(Meaning(cost, way, (at,), (text,)))
     by_stem: dict[str, list[Meaning]] = {}
-    for meaning in found:
+    for meaning in sorted(found):
         rarest = meaning.stems[0] if len(meaning.stems) == 1 else min(meaning.stems, key=records.__getitem__)
         by_stem.setdefault(rarest, []).append(meaning)
-    return Meanings(by_stem, records)
+    return Meanings(by_stem, records, any(word.token.dotted and word.role not in UNTELLING for word in words))
 
 
 def count_records(stems: set[str], inquiry: Inquiry, type: EntityType) -> Task[dict[str, int]]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import lru_cache
-from heapq import nlargest
 from itertools import combinations, islice, product
 from math import log, prod
 from typing import NamedTuple
@@ -24,6 +23,10 @@ _MANY = 24
 _MOST_GROUPS = 6
 _MOST_NAMES = 12
 _MOST_COMBINATIONS = 6
+_A_WORD = 0.3
+_AN_ACRONYM = 6.0
+_FAR_BEHIND = 5.0
+"""In nats: what each word of a name costs it, what a likely acronym gains, and which names are not worth weighing."""
 _ACRONYM_SHARE = 0.002
 """Of the file, taken to have any one acronym of three letters."""
 
@@ -124,27 +127,31 @@ class Retrieval:
 
     def likeliest(self, entries: Sequence[Entry], most: int) -> list[Entry]:
         """By the rare words that they share with the query, and then by how few others they have."""
-        if len(entries) <= most:
+        if len(entries) < 3:
             return list(entries)
         wanted = [
             (frozenset(stems), 1 + log(self._records / min(sum([self._counts[one] for one in stems]), self._records)))
             for stems in map(self._stems.__getitem__, self._telling)
             if stems
         ]
-
-        def promise(entry: Entry) -> float:
+        acronyms_asked = [[one.lower() for one in spellings] for spellings in self.acronyms.values()]
+        ranked = []
+        for entry in entries:
             best = -99.0
             for form in entry.forms:
-                held = _held(form.words, form.term, entry.context)
-                best = max(
-                    best, sum([worth for stems, worth in wanted if not stems.isdisjoint(held)]) - 0.3 * len(held)
-                )
-            return best
-
-        return nlargest(most, entries, key=promise)
+                held, text = _held(form.words, form.term, entry.context)
+                promise = sum([worth for stems, worth in wanted if not stems.isdisjoint(held)]) - _A_WORD * len(held)
+                for spellings in acronyms_asked:
+                    if any(acronyms.may_be_made_of(one, text) for one in spellings):
+                        promise += _AN_ACRONYM
+                best = max(best, promise)
+            ranked.append((-best, len(ranked), entry))
+        ranked.sort()
+        return [entry for behind, _, entry in ranked[:most] if behind < ranked[0][0] + _FAR_BEHIND]
 
 
 @lru_cache(maxsize=8192)
-def _held(name: str, term: str, context: tuple[str, ...]) -> frozenset[str]:
-    around = " ".join([label.partition("|")[0] for label in context])
-    return frozenset([one for word in f"{name} {term} {around}".split() for one in stems_of(word)])
+def _held(name: str, term: str, context: tuple[str, ...]) -> tuple[frozenset[str], str]:
+    """A form's stems, and the letters that an acronym of it may take."""
+    found = " ".join([name, term, *[label.partition("|")[0] for label in context]]).split()
+    return frozenset().union(*map(stems_of, found)), "".join(map(acronyms.letters, found))

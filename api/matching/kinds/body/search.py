@@ -26,8 +26,8 @@ from indexer.entry import Entry
 from indexer.prominence import ORDINARY
 from indexer.records.model import EntityType
 
-_WEIGHED = 8
-_WEIGHED_FOR_AN_ACRONYM = 60
+_WEIGHED = 6
+_WEIGHED_FOR_AN_ACRONYM = 24
 _RANKS_A_NAT = 20
 _SMALLEST_SAMPLE = 2000
 """A smaller file says too little about how rare a word is."""
@@ -49,6 +49,8 @@ class BodySearch(Kind):
     def __init__(self, inquiry: Inquiry, type: EntityType) -> None:
         super().__init__(inquiry, type)
         self._weighed: set[str] = set()
+        self._is_settled = False
+        self._smallness = min(inquiry.smallness(type) - 1, _SMALLEST)
 
     def find(self, reach: Reach) -> Task[list[Candidate]]:
         query = self.inquiry.query
@@ -56,6 +58,8 @@ class BodySearch(Kind):
             yield from self._read(query.text)
             return (yield from self._weigh_all(self._retrieval.closely(query.limit + 1)))
         if reach == Reach.FAR:
+            if self._is_settled:
+                return []
             if self._weighed and any(word.role == "number" and word.part == "name" for word in self._words):
                 return []  # a body with another number, or with none, is not the one
             return (yield from self._weigh_all(self._retrieval.widely()))
@@ -73,7 +77,7 @@ class BodySearch(Kind):
         self._foreign = not any(is_cyrillic(word.token.word) for word in words)
         for word in words:
             if word.role == "proper" and word.part == "name" and self._foreign and _is_a_town(word.text):
-                word.role = "place"
+                word.role = word.aspect = "place"
         years = [int(word.stem) for word in words if word.role == "date"]
         self._dates = Dates(tuple(years)) if years else None
         self._words: list[Word] = words + [word for place in inquiry.within for word in read_location(place.text)]
@@ -102,6 +106,7 @@ class BodySearch(Kind):
             self._weighed.add(entry.id)
             if candidate := self._weigh(entry, guess):
                 found.append(candidate)
+                self._is_settled |= candidate.leaves_no_room()
         return found
 
     def _weigh(self, entry: Entry, guess: str) -> BodyCandidate | None:
@@ -123,8 +128,8 @@ class BodySearch(Kind):
         return best
 
     def _weigh_record(self, evidence: Evidence, entry: Entry) -> None:
-        smallness = min(self.inquiry.smallness(self.type) - 1, _SMALLEST)
-        named = any(f"{part}_agrees" in evidence for part in DISTINGUISHING)
+        smallness = self._smallness
+        named = not DISTINGUISHING.isdisjoint(evidence)
         evidence["in_file"] = 1
         evidence["generic_in_small_file"] = smallness * (not named)
         evidence["inexact_in_small_file"] = smallness * (not evidence.get("exact"))
@@ -133,9 +138,8 @@ class BodySearch(Kind):
         if entry.status == "deleted":
             evidence["deleted"] = 1
         # A place given by id, or by another of its names, shares no word with the record's.
-        if "agrees_place" not in evidence and any(
-            place.judge(entry).standing == "agrees" for place in self.inquiry.within
-        ):
+        within = self.inquiry.within
+        if within and "agrees_place" not in evidence and any(one.judge(entry).standing == "agrees" for one in within):
             evidence.pop("address_conflict", None)
             evidence.pop("address_unplaced", None)
             evidence["agrees_place"] = 1
@@ -147,7 +151,8 @@ class BodySearch(Kind):
         numbers = [int(word.stem) for word in self._words if word.role == "number" and len(word.stem) == 4]
         asked = self._dates or (Dates(tuple(numbers)) if numbers and evidence.get("extra_number") else None)
         if not held:
-            evidence["period_unstated"] = self._dates is not None
+            if self._dates:
+                evidence["period_unstated"] = 1
         elif asked or year is not None:
             start, end = asked.span if asked else (year or 0, year or 0)
             is_open = entry.dates.rstrip(" )").endswith(("-", "–"))
