@@ -135,7 +135,7 @@ def general_equivalents(own: Iterable[tuple[str, str]] = ()) -> Equivalents:
         for at, one in enumerate(place.names):
             table.relate([one], place.names[at + 1 :], "translation")
         table.relate(place.names, place.adjectives, "adjective")
-    for number, spelt in rows("comparing/numbers.txt"):
+    for number, spelt in rows("numbers.txt"):
         table.relate([(number,)], phrases(spelt), "number")
     for short, long in own:
         table.relate([tuple(words(short))], [tuple(words(long))], "abbreviation")
@@ -147,14 +147,14 @@ def forename_equivalents() -> Equivalents:
     table = Equivalents()
     for name, others in rows("comparing/forenames.txt"):
         table.relate(phrases(name), phrases(others), "translation")
-    for number, spelt in rows("comparing/numbers.txt"):
+    for number, spelt in rows("numbers.txt"):
         table.relate([(number,)], phrases(spelt), "number")
     return table
 
 
 @cache
 def _numbers() -> dict[str, str]:
-    return {word: number for number, spelt in rows("comparing/numbers.txt") for word in items(spelt)}
+    return {word: number for number, spelt in rows("numbers.txt") for word in items(spelt)}
 
 
 @lru_cache(maxsize=2048)

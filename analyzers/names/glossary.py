@@ -106,6 +106,8 @@ def halves(word: str) -> tuple[str, ...]:
     """A compound as the words that other languages and acronyms make of it: `радио`, `электроника`."""
     if len(word) < 8 or key_of(word) in glossary().classes or stem(word) in glossary().classes:
         return (word,)
+    if german := _german_halves(word):
+        return german
     unknown: tuple[str, ...] = (word,)
     for cut in range(len(word) - 4, _SHORTEST_HALF - 1, -1):
         if word[cut - 1] in _LINKING_VOWELS and (first := class_of(word[:cut])) in ("subject", "place", "scope"):
@@ -116,3 +118,11 @@ def halves(word: str) -> tuple[str, ...]:
             if first == "place" and len(second) > _SHORTEST_HALF:
                 unknown = (word[:cut], *rest)
     return unknown
+
+
+def _german_halves(word: str) -> tuple[str, ...]:
+    """`Staatsbibliothek`, `Kunstmuseum`: known words, the last of which is a kind of body."""
+    for cut in range(4, len(word) - 4) if not is_cyrillic(word) else ():
+        if glossary().classes.get(key_of(word[cut:])) in KINDS and is_translated(word[:cut]):
+            return word[:cut], word[cut:]
+    return ()

@@ -2,13 +2,14 @@
 
 import re
 
-from analyzers.grammar.terms import find_terms
+from analyzers.names.body import read_body
+from analyzers.names.glossary import KINDS, glossary
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import words
 from api.cataloguing.forming import grammar
 from api.cataloguing.forming.features import read_feature
 from api.cataloguing.forming.formed import Formed
-from api.cataloguing.forming.knowledge import ADJECTIVES, BODIES, COUNTRIES, EVENTS, STATE_BODIES, UNITS, plain
+from api.cataloguing.forming.knowledge import ADJECTIVES, COUNTRIES, EVENTS, STATE_BODIES, plain
 from api.cataloguing.forming.places import read_location
 from api.cataloguing.forming.writing import capital, split_words, take_brackets
 from api.cataloguing.phrases import Phrase
@@ -21,14 +22,26 @@ _KEPT_SHORT = re.compile(r"им\.|[^\W\d]\.|[^а-яё]*", re.IGNORECASE)
 _STATE_COUNCIL = re.compile(
     "верховн|государствен|федерации |министров|депутатов|комиссаров|безопасности", re.IGNORECASE
 )
-_KINDS = BODIES | STATE_BODIES | UNITS | EVENTS
+_ALSO_PLACES = ("сад", "дом", "дворец", "зал", "комплекс", "церковь", "собор", "парк", "заповедник", "станция")
+"""Kinds of body that as often name a building or a piece of land."""
+_COMPANIES = ("ао", "оао", "зао", "пао", "ооо", "тоо", "общество")
 _LONGEST_JURISDICTION = 4
 
 
 def looks_like_organisation(text: str) -> bool:
-    normalised = words(text)
-    legal = [span for span in find_terms(normalised, legal=True) if normalised[span.start] != "ао" or not span.start]
-    return bool(legal) or not _KINDS.isdisjoint(normalised)
+    read = read_body(text, addressed=False)
+    # After a name, `АО` is an autonomous district.
+    has_form = any(word.part == "form" and (word.text != "ао" or not at) for at, word in enumerate(read))
+    return has_form or any(_is_kind(word.text) for word in read)
+
+
+def _class_of(word: str) -> str:
+    """Of a word in the nominative."""
+    return "kind" if plain(word) in STATE_BODIES else glossary().headwords.get(plain(word), "")
+
+
+def _is_kind(word: str) -> bool:
+    return _class_of(word) in KINDS and plain(word) not in _ALSO_PLACES
 
 
 def form_organisation(text: str) -> Formed:
@@ -36,9 +49,12 @@ def form_organisation(text: str) -> Formed:
     pieces = [" ".join(_written_out(split_words(piece))) for piece in split_outside_brackets(text, ",")] or [text]
     while len(pieces) > 1 and _is_location(pieces[-1]):
         locations.insert(0, pieces.pop())
-    name, *parts = split_parts(", ".join(pieces))
+    whole, *parts = split_parts(", ".join(pieces))
+    name = _without_legal_form(whole)
     numeral = next((item for item in locations if item.isdigit()), "")
     formed = Formed(Name("", ""), event=not EVENTS.isdisjoint(words(re.split('[«"]', name)[0] or name)))
+    if name != whole:
+        formed.references.append(Name("", capital(whole)))
     if formed.event and (numbered := _NUMBERED.fullmatch(name)):
         numeral, name = words(f"в {numbered[1]} в")[1].upper(), numbered[2]
 
@@ -75,16 +91,16 @@ def _written_out(phrase: list[str]) -> list[str]:
     for position, word in enumerate(phrase):
         full = ADJECTIVES.get(word[:-1].lower()) if word.endswith(".") else None
         noun = next((later for later in phrase[position + 1 :] if not _describes(later)), "").rstrip(".")
-        is_last_noun = word.lower() in ("центр.", "обл.", "гор.") and noun.istitle() and plain(noun) not in _KINDS
+        is_last_noun = word.lower() in ("центр.", "обл.", "гор.") and noun.istitle() and not _is_kind(noun)
         if full and not is_last_noun:
-            governed = any(plain(earlier) in _KINDS for earlier in phrase[:position])
+            governed = any(map(_is_kind, phrase[:position]))
             if agreed := grammar.agreeing(full, noun, genitive=governed):
                 result[position] = capital(agreed) if word[0].isupper() else agreed
     return result
 
 
 def _describes(word: str) -> bool:
-    if plain(word) in _KINDS:
+    if _is_kind(word):
         return False
     return word.endswith(".") or grammar.known_as(word, "ADJF")
 
@@ -107,7 +123,7 @@ def _is_territory(text: str) -> bool:
 def _under_jurisdiction(name: str) -> tuple[str, str] | None:
     """`Министерство культуры РФ` stands under `Россия`."""
     phrase = name.split()
-    kind = next((position for position, word in enumerate(phrase) if plain(word) in _KINDS), None)
+    kind = next((position for position, word in enumerate(phrase) if _is_kind(word)), None)
     if kind is None or plain(phrase[kind]) not in STATE_BODIES:
         return None
     if plain(phrase[kind]) == "совет" and not _STATE_COUNCIL.search(name):
@@ -125,8 +141,8 @@ def _under_jurisdiction(name: str) -> tuple[str, str] | None:
 def _under_parent(name: str) -> tuple[str, str] | None:
     """`Исторический факультет Томского университета` stands under the university."""
     phrase = name.split()
-    kind = next((position for position, word in enumerate(phrase) if plain(word) in _KINDS), None)
-    if kind is None or plain(phrase[kind]) not in UNITS:
+    kind = next((position for position, word in enumerate(phrase) if _is_kind(word)), None)
+    if kind is None or (_class_of(phrase[kind]) == "kind" and plain(phrase[kind]) != "библиотека"):
         return None
     for start in range(kind + 1, len(phrase)):
         if phrase[start] in ("им.", "имени"):
@@ -134,7 +150,7 @@ def _under_parent(name: str) -> tuple[str, str] | None:
         if phrase[start][0].isupper():
             parent = grammar.nominative(phrase[start:], "gent")
             changed = [plain(new) for new, old in zip(parent, phrase[start:], strict=True) if new != old]
-            if changed and changed[-1] in BODIES:
+            if changed and _class_of(changed[-1]) == "kind":
                 return " ".join(parent), " ".join(phrase[:start])
     return None
 
@@ -144,15 +160,36 @@ def _proper_name_first(name: str) -> tuple[str, str] | None:
     quoted = _QUOTED.fullmatch(name)
     if quoted:
         kind = f"{quoted[1].strip()} {quoted[3].strip(' ,')}".strip()
-        own = quoted[2] + "»" * (quoted[2].count("«") - quoted[2].count("»"))
+        own = _closed(quoted[2])
         first = kind.partition(" ")[0]
         names_a_place = re.search("[сц]к(?:ий|ая|ое|ие|ой)$", first) and not first.startswith(
             ("Всерос", "Город", "Дет")
         )
         return own, kind if first.isupper() or names_a_place else kind[:1].lower() + kind[1:]
-    phrase = name.split()
-    legal = find_terms([plain(word) for word in phrase], legal=True)
-    if legal and legal[0].start == 0 and legal[0].end < len(phrase):
-        kind = " ".join(phrase[: legal[0].end])
-        return " ".join(phrase[legal[0].end :]), kind.upper() if legal[0].abbreviated else kind.lower()
-    return None
+    form, own = _legal_form_apart(name)
+    return (own, form if form.isupper() or len(form) < 5 else form.lower()) if form else None
+
+
+def _legal_form_apart(name: str) -> tuple[str, str]:
+    """The legal form that a name begins with, with its owner, and the rest."""
+    end = 0
+    for word in read_body(name):
+        if word.part not in ("form", "address") or (not end and word.part != "form"):
+            return name[:end], name[end:].strip(" .")
+        if not word.follows:
+            end = max(name.find(word.token.written, end), end) + len(word.token.written)
+    return "", name
+
+
+def _without_legal_form(name: str) -> str:
+    """An institution goes by the name that its legal form wraps, where that says what it is."""
+    form, own = _legal_form_apart(name)
+    if (quoted := _QUOTED.fullmatch(own)) and not (quoted[1] or quoted[3]):
+        own = _closed(quoted[2])
+    is_institution = form and not any(word in _COMPANIES for word in words(form))
+    return own if is_institution and any(map(_is_kind, own.split())) else name
+
+
+def _closed(quoted: str) -> str:
+    """Nested quotations share their last mark."""
+    return quoted + "»" * (quoted.count("«") - quoted.count("»"))

@@ -91,7 +91,8 @@ def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list
             taken.append(free[0] if len(free) == 1 else min(free, key=lambda at: held[at].part != word.part))
         else:
             if _may_pair(word, held[taken[0]], way):
-                pairs.append(Pair(cost, way, asked, taken))
+                is_short = way == "own" and word.token.dotted and held[taken[0]].text[:-1].startswith(word.text)
+                pairs.append(Pair(cost, "abbreviation" if is_short else way, asked, taken))
                 asked_used.update(asked)
                 held_used.update(taken if word.part != "address" or held[taken[0]].part == "address" else ())
     if as_acronyms or heading.acronyms:

@@ -10,7 +10,7 @@ from analyzers.names.body import Word
 from analyzers.names.glossary import KINDS
 from analyzers.spelling.likeness import Way
 from analyzers.spelling.scripts import is_cyrillic
-from analyzers.spelling.sounds import sound
+from analyzers.spelling.sounds import is_adjective, sound
 from analyzers.spelling.stems import uninflected
 from api.matching.evidence import Evidence
 from api.matching.kinds.body.alignment import Heading, Pair
@@ -125,7 +125,7 @@ def _weigh_pairs(
 ) -> Tally:
     """Returns the record's words that agree."""
     agreed: Tally = {}
-    rare, order = 0.0, []
+    rare, order, is_town = 0.0, [], False
     for cost, way, asked, taken in pairs:
         word, other = words[asked[0]], held[taken[0]]
         if word.part == "form":
@@ -155,7 +155,7 @@ def _weigh_pairs(
             else:
                 evidence[way] = 1
         if other.part == "dedication" and word.part == "name" and word.role == "place" and not asked[0]:
-            evidence["town_for_person"] = 1
+            is_town = not is_adjective(sound(word.text))
         if (word.part == "parent") != (other.part == "parent") and word.role != "acronym":
             evidence["name_for_parent" if other.part == "parent" else "parent_for_name"] += 0.5
         elif other.part == "name" and not foreign:
@@ -163,6 +163,8 @@ def _weigh_pairs(
     evidence["rarity"] = log1p(rare) - 2
     if len(order) > 1 and (starts := [start for _, start in sorted(order)]) != sorted(starts):
         evidence["word_order"] = 1
+    if is_town and "place" not in agreed:
+        evidence["town_for_person"] = 1
     for name in agreed:
         if name in _AGREEING:
             evidence[_AGREEING[name]] = 1

@@ -57,7 +57,9 @@ def find_meanings(words: Sequence[Word], inquiry: Inquiry, type: EntityType) -> 
     known = {at for meaning in found if meaning.way != "loose" for at in meaning.asked}
     unknown = [at for at, word in enumerate(words) if at not in known and _may_be_misspelt(word)]
     for at, alike in zip(
-        unknown, (yield from gather([_alike(words[at].text, inquiry, type) for at in unknown])), strict=True
+        unknown,
+        (yield from gather([_alike(words[at].text, words[at].is_cut_short, inquiry, type) for at in unknown])),
+        strict=True,
     ):
         for cost, way, text, count in alike:
             records[text] = count
@@ -137,9 +139,9 @@ def _may_be_misspelt(word: Word) -> bool:
     return word.role not in (*UNTELLING, "number", "date") and word.part != "form" and len(word.text) > shortest
 
 
-def _alike(word: str, inquiry: Inquiry, type: EntityType) -> Task[list[tuple[float, Way, str, int]]]:
+def _alike(word: str, is_short: bool, inquiry: Inquiry, type: EntityType) -> Task[list[tuple[float, Way, str, int]]]:
     """For a word that the file lacks: the nearest stems, each with its cost, its way and how many records hold it."""
-    key = ("alike", type, word)
+    key = ("alike", type, word, is_short)
     if (known := inquiry.lexicon.memory.get(key)) is not None:
         return list(known)
     russian = is_cyrillic(word) and not has_national_letters(word)
@@ -150,6 +152,8 @@ def _alike(word: str, inquiry: Inquiry, type: EntityType) -> Task[list[tuple[flo
     alike: list[tuple[float, Way, str, int]] = []
     for other in found:
         cost, way = min(_likeness(one, other.text, russian) for one in own)
+        if is_short and other.text.startswith(own[0]):
+            cost, way = _COSTS["abbreviation"], "abbreviation"
         if cost < _UNLIKE:
             alike.append((cost, "another_word" if real and way == "typo" else way, other.text, other.records))
     alike = sorted(alike)[:_MOST_ALIKE]
