@@ -31,15 +31,25 @@ def scan_rates(path: Path, queries: Sequence[str]) -> tuple[float, float]:
         for field in record.get_fields("151", "451")
     ]
     distinct = list(dict.fromkeys(names))
-    sample = queries[:: max(1, len(queries) // SCANNED_QUERIES)]
-
-    def rate(scan: Callable[[str], object]) -> float:
-        started = perf_counter()
-        for query in sample:
-            scan(unidecode(query).lower())
-        return len(sample) / (perf_counter() - started)
-
     return (
-        rate(lambda query: process.extract(query, names, scorer=fuzz.ratio, limit=5)),
-        rate(lambda query: process.extractOne(query, distinct, scorer=fuzz.ratio)),
+        _rate(queries, lambda query: process.extract(query, names, scorer=fuzz.ratio, limit=5)),
+        _rate(queries, lambda query: process.extractOne(query, distinct, scorer=fuzz.ratio)),
     )
+
+
+def name_scan_rate(path: Path, queries: Sequence[str]) -> float:
+    """The same for the ten best of the headings and variants of persons or bodies."""
+    names = [
+        unidecode(" ".join(field.get_subfields("a", "b"))).lower()
+        for record in read_marc(path)
+        for field in record.get_fields("100", "400", "110", "410")
+    ]
+    return _rate(queries, lambda query: process.extract(query, names, scorer=fuzz.ratio, limit=10))
+
+
+def _rate(queries: Sequence[str], scan: Callable[[str], object]) -> float:
+    sample = queries[:: max(1, len(queries) // SCANNED_QUERIES)]
+    started = perf_counter()
+    for query in sample:
+        scan(unidecode(query).lower())
+    return len(sample) / (perf_counter() - started)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
@@ -17,7 +17,7 @@ from unittest.mock import patch
 
 from bench.generate import generate
 from bench.soak import soak
-from bench.speed_baselines import bare_parse_seconds, scan_rates
+from bench.speed_baselines import bare_parse_seconds, name_scan_rate, scan_rates
 from bench.speed_client import (
     PLACES_SETS,
     Client,
@@ -34,6 +34,8 @@ from bench.speed_processes import Usage, resident_megabytes, run_command, servin
 LOADS = 3
 BATCH = 25
 LONG_BATCH = 1000
+TYPED_NAMES = 200
+TYPED = 25
 UPLOADED_ROWS = 50_000
 ALLOWED_GROWTH = 1.05
 CORES = os.cpu_count() or 1
@@ -67,10 +69,6 @@ class Run:
         return keystroke_paths(read_set(self.queries, "typeahead", self.rows))
 
     @cached_property
-    def batches(self) -> list[bytes]:
-        return [batch_form(self.asked[at : at + BATCH]) for at in range(0, len(self.asked), BATCH)]
-
-    @cached_property
     def loading(self) -> Usage:
         return run_command("index", self.places, "--db", self.new_db("places"))
 
@@ -94,7 +92,7 @@ class Run:
         return self.new_db("places")
 
 
-def reconcile_rate(run: Run, port: int, clients: int = 1) -> float:
+def reconcile_rate(rows: list[Row], port: int, clients: int = 1) -> float:
     """Each connection takes the next batch when it is free, as those of a client's pool do."""
 
     def send(waiting: Iterator[bytes]) -> None:
@@ -102,11 +100,11 @@ def reconcile_rate(run: Run, port: int, clients: int = 1) -> float:
             for form in waiting:
                 client.reconcile(form)
 
-    shared = iter(run.batches)
+    shared = iter([batch_form(rows[at : at + BATCH]) for at in range(0, len(rows), BATCH)])
     started = perf_counter()
     with ThreadPoolExecutor(clients) as pool:
         list(pool.map(send, [shared] * clients))
-    return len(run.asked) / (perf_counter() - started)
+    return len(rows) / (perf_counter() - started)
 
 
 def loading(run: Run) -> Iterator[Figure]:
@@ -123,7 +121,7 @@ def loading(run: Run) -> Iterator[Figure]:
 def reconciling(run: Run) -> Iterator[Figure]:
     baseline, quickest = scan_rates(run.places, [row["query"] for row in run.asked])
     with serving(run.places_db) as server:
-        rate = reconcile_rate(run, server.port)
+        rate = reconcile_rate(run.asked, server.port)
         memory = resident_megabytes(server.process)
     measured = f"{rate:.0f} a second, {rate / baseline:.1f} times the scan ({baseline:.0f})"
     yield Figure(f"Reconciling {len(run.asked):,} queries over HTTP", measured, "10 times", rate >= 10 * baseline)
@@ -131,6 +129,24 @@ def reconciling(run: Run) -> Iterator[Figure]:
     yield Figure("Server memory after them", f"{memory:.0f} MB", "under 400 MB", memory < 400)
     if "://" in run.db:
         yield Figure(f"Round trips for a batch of {BATCH}", f"{round_trips(run):.1f}", "a few")
+
+
+def other_names(kind: str, target: float, run: Run) -> Iterator[Figure]:
+    """Persons or bodies: every query of their sets, and the beginnings of some as keystrokes."""
+    records, db = run.places.with_name(f"{kind}.mrc.gz"), run.new_db(kind)
+    sets = [read_set(run.queries, path.stem, run.rows) for path in sorted(run.queries.glob(f"{kind}-*.tsv"))]
+    asked = [row for rows in sets for row in rows]
+    run_command("index", records, "--db", db)
+    baseline = name_scan_rate(records, [row["query"] for row in asked])
+    with serving(db) as server, Client(server.port) as client:
+        rate = reconcile_rate(asked, server.port)
+        memory = resident_megabytes(server.process)
+        typed = [{"query": row["query"][:TYPED]} for row in asked[:: max(1, len(asked) // TYPED_NAMES)]]
+        times = [client.milliseconds(path) for path in keystroke_paths(typed)]
+    measured = f"{rate:.0f} a second, {rate / baseline:.2g} times the scan ({baseline:.0f}); {memory:.0f} MB"
+    work = f"Reconciling {len(asked):,} {kind} over HTTP"
+    yield Figure(work, measured, f"{target:g} times", rate >= target * baseline)
+    yield Figure(f"Type-ahead over HTTP, {kind}", spread(times), "p99 5 ms", percentile(times, 0.99) <= 5)
 
 
 def round_trips(run: Run) -> float:
@@ -218,7 +234,7 @@ def every_core(run: Run) -> Iterator[Figure]:
     for workers in (1, CORES):
         with serving(run.places_db, "--workers", str(workers)) as server:
             sleep(server.ready_seconds)  # one worker has answered; let the others start
-            rates.append(reconcile_rate(run, server.port, clients=8 * CORES))
+            rates.append(reconcile_rate(run.asked, server.port, clients=8 * CORES))
     measured = f"{rates[1]:.0f} a second, {rates[1] / rates[0]:.1f} times one worker"
     yield Figure(f"Reconciling with `--workers {CORES}`", measured, "every core")
     path, rows = run.work / "list.csv", run.asked * 3
@@ -261,6 +277,8 @@ def mixed_load(run: Run) -> Iterator[Figure]:
 PARTS: dict[str, Callable[[Run], Iterator[Figure]]] = {
     "load": loading,
     "reconcile": reconciling,
+    "persons": partial(other_names, "persons", 6),
+    "bodies": partial(other_names, "bodies", 0.4),
     "typeahead": type_ahead,
     "busy": under_load,
     "start": starting,

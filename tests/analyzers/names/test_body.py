@@ -59,6 +59,7 @@ def test_a_learned_word_needs_no_glossary(english, russian):
 def test_compounds_are_halved():
     assert halves("радиоэлектроники") == ("радио", "электроники")
     assert halves("дальневосточная") == ("дальне", "восточная")
+    assert halves("staatsbibliothek") == ("staats", "bibliothek")
     assert halves("биология") == ("биология",)
 
 
@@ -74,9 +75,11 @@ def test_acronyms_of_letters_and_syllables(acronym):
     assert spelt(acronym, "Волгоградский государственная медицинская академия") is None
 
 
-PIECES = """ООО ФГБОУ ВО учреждение ордена им. имени при филиал кафедра университет Institute of the
-    named after РАН СО НИИ А. V. VA XX I 1 № 1999 г. в Томск , . ( ) « » " - центр федеральный научный вида и Ё 北 ' ы""".split()  # noqa: SIM905
-NAMES = st.lists(st.sampled_from(PIECES) | st.text(max_size=6), max_size=12).map(" ".join)
+PIECES = (
+    "ООО ФГБОУ ВО учреждение ордена им. имени при филиал кафедра университет Institute of the named after РАН СО НИИ "
+    "А. V. VA XX I 1 № 1999 г. в Томск , . ( ) « » \" - центр федеральный научный вида и Ё 北 ' ы"
+)
+NAMES = st.lists(st.sampled_from(PIECES.split()) | st.text(max_size=6), max_size=12).map(" ".join)
 
 
 @settings(max_examples=400)

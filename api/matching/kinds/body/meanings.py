@@ -56,11 +56,8 @@ def find_meanings(words: Sequence[Word], inquiry: Inquiry, type: EntityType) -> 
     found = [meaning for meaning in supposed if held.issuperset(meaning.stems)]
     known = {at for meaning in found if meaning.way != "loose" for at in meaning.asked}
     unknown = [at for at, word in enumerate(words) if at not in known and _may_be_misspelt(word)]
-    for at, alike in zip(
-        unknown,
-        (yield from gather([_alike(words[at].text, words[at].is_cut_short, inquiry, type) for at in unknown])),
-        strict=True,
-    ):
+    likes = yield from gather([_alike(words[at].text, words[at].is_cut_short, inquiry, type) for at in unknown])
+    for at, alike in zip(unknown, likes, strict=True):
         for cost, way, text, count in alike:
             records[text] = count
             found.append(Meaning(cost, way, (at,), (text,)))
