@@ -23,6 +23,7 @@ from api.cli import (
     suggest,
     tokens,
 )
+from api.cli.backup import backup, restore
 from api.cli.harvest import harvest
 from api.cli.history import changes, history, undo
 from api.cli.language import HELP, Commands, language_of
@@ -33,7 +34,7 @@ from indexer.messages import say, spoken
 COMMANDS = (
     *(demo.demo, index.index, index.usage, index.rebuild, index.info, search.search, show.show, suggest.suggest),
     *(check.check, browse.browse, reconcile.reconcile, audit.audit, export.export, evaluate.evaluate, serve.serve),
-    harvest,
+    *(harvest, backup, restore),
     *(history, undo, changes),
 )
 GROUPS = (candidates.commands, tokens.commands)

@@ -15,30 +15,30 @@ from indexer.messages import say
 
 
 @contextmanager
-def open_output(path: Path | None) -> Iterator[BinaryIO]:
-    with open_outputs([path]) as (out,):
+def open_output(path: Path | None, *, pack: bool = True) -> Iterator[BinaryIO]:
+    with open_outputs([path], pack=pack) as (out,):
         yield out
 
 
 @contextmanager
-def open_outputs(paths: Sequence[Path | None]) -> Iterator[list[BinaryIO]]:
-    """None is standard output. A name that ends in .gz is packed."""
+def open_outputs(paths: Sequence[Path | None], *, pack: bool = True) -> Iterator[list[BinaryIO]]:
+    """None is standard output. A name that ends in .gz is packed, unless the caller does that."""
     kept_aside: list[str] = []
     with ExitStack() as stack:
-        yield [stack.enter_context(_opened(path, kept_aside)) for path in paths]
+        yield [stack.enter_context(_opened(path, pack, kept_aside)) for path in paths]
     if kept_aside:  # only now, or the other files would be dropped
         raise InputError("\n".join(kept_aside))
 
 
 @contextmanager
-def _opened(path: Path | None, kept_aside: list[str]) -> Iterator[BinaryIO]:
+def _opened(path: Path | None, pack: bool, kept_aside: list[str]) -> Iterator[BinaryIO]:
     if path is None:
         yield sys.stdout.buffer
         sys.stdout.buffer.flush()
         return
     is_stream = path.exists() and not path.is_file()  # a pipe or a device cannot be swapped
     with open(path, "wb") if is_stream else _replacing(path, kept_aside) as out:
-        if path.suffix.lower() == ".gz":
+        if pack and path.suffix.lower() == ".gz":
             with gzip.GzipFile("", "wb", compresslevel=6, fileobj=out, mtime=0) as compressed:
                 yield cast(BinaryIO, compressed)
         else:

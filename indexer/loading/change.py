@@ -82,6 +82,11 @@ class Change:
                     return self._update(old, linker, plan, removed), len(plan.relinked)
         return self._build(), 0
 
+    def publish_alone(self, history: list[Load]) -> Summary:
+        """Put what is staged in place of all that the database holds. The pages of `history` are staged too."""
+        self.old, self._history = None, history
+        return self._build()
+
     def _note_what_goes(self, command: str, undoes: int) -> Load | None:
         old = self.old
         had = old.summary if old else Summary()
@@ -122,6 +127,10 @@ class Change:
             self.load = replace(self.load, time=time)
             kept = still_kept([*kept, self.load])
             for name, page in zip(self.load.page_names, self.staging.pages(), strict=True):
+                draft.attach(name, page)
+        elif self.old is None:
+            names = [name for load in kept for name in load.page_names]
+            for name, page in zip(names, self.staging.pages(), strict=True):
                 draft.attach(name, page)
         for load in self._history:
             for name in load.page_names:

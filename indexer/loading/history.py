@@ -6,7 +6,7 @@ The history is data, like the records: it is published with them, and outlasts r
 import zlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import orjson
 
@@ -74,8 +74,11 @@ def history_of(snapshot: Snapshot) -> list[Load]:
         listed = orjson.loads(zlib.decompress(snapshot.attachment(LIST) or b""))
     except zlib.error:
         return []
-    known = {each.name for each in fields(Load)}
-    return [Load(**{name: value for name, value in load.items() if name in known}) for load in listed]
+    return list(map(read_load, listed))
+
+
+def read_load(said: dict[str, Any]) -> Load:
+    return Load(**{each.name: said[each.name] for each in fields(Load) if each.name in said})
 
 
 def before(snapshot: Snapshot, load: Load) -> Iterator[Before]:

@@ -15,7 +15,7 @@ from typer.testing import CliRunner
 from api.cli.main import app
 from indexer.engines import open_engine
 from indexer.errors import SverkaError
-from indexer.loading import load, rebuild, set_usage
+from indexer.loading import load, rebuild, set_usage, undo
 
 EXPIRED = b'<OAI-PMH><error code="badResumptionToken">expired</error></OAI-PMH>'
 SAVED = Path(__file__).parents[2] / "data" / "formats" / "harvest-1.xml"
@@ -96,6 +96,21 @@ def test_from_begins_a_first_harvest_in_the_repositorys_granularity(repository, 
     assert repository.lists()[0]["from"] == "2026-01-19"
     assert harvest("--from", "2030-01-01")["from"] == "2026-01-24"
     assert harvest("--full")["added"] == 3
+
+
+def test_what_an_undo_or_a_restore_took_back_is_fetched_again(repository, harvest, new_db, tmp_path):
+    db = new_db()
+    harvest(db=db)
+    assert CliRunner().invoke(app, ["backup", str(tmp_path / "backup"), "--db", db]).exit_code == 0
+    repository.put(2, None)
+    assert harvest(db=db)["retired"] == 1
+    assert harvest("--full", db=db)["unchanged"] == 5  # moves the bookmark, with no line in the history
+    with closing(open_engine(db)) as engine:
+        undo(engine)
+    assert harvest(db=db)["retired"] == 1
+    assert CliRunner().invoke(app, ["restore", str(tmp_path / "backup"), "--db", db, "--replace"]).exit_code == 0
+    report = harvest(db=db)
+    assert (report["read"], report["retired"]) == (1, 1)
 
 
 def test_replacing_the_source_from_a_file_drops_its_bookmark(harvest, db):
