@@ -58,7 +58,10 @@ def column_option(flag: str, help: str) -> object:
 
 def reconcile(
     file: Annotated[
-        str, typer.Argument(metavar="LIST", help="CSV, TSV, XLSX, plain lines or a MARC file; - for standard input.")
+        str,
+        typer.Argument(
+            metavar="LIST", help="CSV, TSV, XLSX, XLS, ODS, plain lines or a MARC file; - for standard input."
+        ),
     ],
     outputs: Annotated[
         list[Path] | None,

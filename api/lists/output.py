@@ -1,4 +1,4 @@
-"""Where results go: a table, or for MARC input the records themselves."""
+"""Where results go: a table, the user's own workbook, or for MARC input the records themselves."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -7,6 +7,7 @@ from typing import BinaryIO
 from api.catalogue import Catalogue
 from api.lists.choices import Format
 from api.lists.source import Part, Source, Writer
+from api.lists.tables.source import Table
 from api.lists.verdicts import Finding
 from indexer.formats.tables.writer import open_table
 
@@ -24,6 +25,13 @@ def open_writer(
         with source.marc_writer(out, marc_form, catalogue, warn) as writer:
             yield writer
         return
+    if form == "xlsx" and isinstance(source, Table) and source.sheets:
+        from api.lists.tables.own_workbook import own_workbook
+
+        with own_workbook(source, out, warn) as own:
+            if own:
+                yield own
+                return
     with open_table(out, form) as table:
 
         def write(part: Part, findings: Sequence[Finding]) -> None:

@@ -29,8 +29,8 @@ _WIDE_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_ODS = b"application/vnd.oasis.opendocument.spreadsheet"
 _OTHER_KINDS = {
-    rb"\xd0\xcf\x11\xe0": N_("an old Excel or Word file, or one with a password; save it as XLSX or CSV without one"),
     rb"%PDF-": N_("a PDF"),
     rb"\{\\rtf": N_("an RTF document; save it as plain text"),
     rb"Rar!\x1a|7z\xbc\xaf|\xfd7zXZ|BZh\d1AY|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]": N_(
@@ -78,7 +78,9 @@ class Source:
 @dataclass
 class Workbook:
     name: str
-    archive: zipfile.ZipFile
+    file: IO[bytes]
+    archive: zipfile.ZipFile | None
+    """None for XLS."""
     budget: Budget
 
 
@@ -194,6 +196,10 @@ def _unpack(
         with tempfile.TemporaryFile() as copy:  # a zip is read from its end, which a pipe does not allow
             copy.writelines(chunks)
             yield from _members(copy, name, encoding, budget, depth + 1)
+    elif head.startswith(b"\xd0\xcf\x11\xe0"):
+        with tempfile.TemporaryFile() as copy:
+            copy.writelines(chunks)
+            yield Workbook(name, copy, None, budget)
     elif wide := _wide_encoding(head, encoding):
         yield Source(name, *_peek(_narrow(chunks, wide, name)), wide[:6], in_archive)
     else:
@@ -211,11 +217,15 @@ def _members(
         names = set(archive.namelist())
         if len(names) > limits.MAX_ARCHIVE_MEMBERS:
             raise LimitError("{} holds more than the limit of {:,} files", name, limits.MAX_ARCHIVE_MEMBERS)
-        if "xl/workbook.xml" in names:
-            yield Workbook(name, archive, budget)
+        is_open_document = {"mimetype", "content.xml"} <= names
+        kind = next(member_chunks(archive, archive.getinfo("mimetype"), name, budget), b"") if is_open_document else b""
+        if "xl/workbook.xml" in names or kind.startswith(_ODS):
+            yield Workbook(name, file, archive, budget)
             return
-        if "[Content_Types].xml" in names or {"mimetype", "content.xml"} <= names:
-            raise InputError("{} is an office document other than XLSX; save it as XLSX, CSV or plain text", name)
+        if "[Content_Types].xml" in names or is_open_document:
+            raise InputError(
+                "{} is an office document other than XLSX, XLS or ODS; save it as XLSX, CSV or plain text", name
+            )
         for member in archive.infolist():
             path = PurePosixPath(member.filename)
             if not (member.filename.endswith("/") or path.name.startswith(".") or "__MACOSX" in path.parts):

@@ -24,6 +24,9 @@ MAX_ARCHIVE_MEMBERS = 100_000
 MAX_ROWS, MAX_COLUMNS = 1_048_576, 16_384
 """Of a sheet: as many as Excel has."""
 
+MAX_UNSTREAMED_BYTES, MAX_UNSTREAMED_CELLS = 200 * MEGABYTE, 20_000_000
+"""Of an XLS or ODS workbook, which is read whole. The cells are those of the rectangle that a sheet fills."""
+
 
 def too_large() -> str:
     return say("it is larger than the limit of {} MB", MAX_RECORD_BYTES // MEGABYTE)

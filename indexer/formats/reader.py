@@ -42,7 +42,8 @@ def _sources(
     file: IO[bytes], name: str, encoding: str | None, progress: Callable[[int], None] | None
 ) -> Iterator[Source | Workbook]:
     for source in open_sources(file, name, encoding, progress):
-        if not (isinstance(source, Source) and source.in_archive and _NOTE_IN_ARCHIVE.search(source.name)):
+        in_archive = source.in_archive if isinstance(source, Source) else not source.archive and source.name != name
+        if not (in_archive and _NOTE_IN_ARCHIVE.search(source.name)):
             yield source
 
 

@@ -1,6 +1,7 @@
 """A list as a file to reconcile: every row is kept, and each row below the header becomes one query."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count, islice
@@ -19,7 +20,8 @@ from indexer.entry import Entry
 from indexer.errors import InputError
 from indexer.formats.encodings.decoder import known_encoding
 from indexer.formats.files import Workbook, name_of, open_file, open_sources
-from indexer.formats.tables.reader import read_rows
+from indexer.formats.tables.reader import open_book, read_rows
+from indexer.formats.tables.workbook import Book
 from indexer.messages import N_, say
 
 
@@ -34,24 +36,13 @@ class RowQuestion(Question):
         return finding.doubt("; ".join(self.doubts)) if self.doubts else finding
 
 
-def _sheets(path: Path, encoding: str | None, wanted: str | None) -> tuple[str | None, list[str]]:
-    """The sheet to read, and all that a workbook shows."""
-    with open_file(path) as file:
-        for source in islice(open_sources(file, name_of(path), known_encoding(encoding)), 1):
-            if isinstance(source, Workbook):
-                from indexer.formats.tables.xlsx_reader import open_book
-
-                with open_book(source) as book:
-                    return book.find(wanted) if wanted else book.main_sheet(), book.visible_sheets
-    return wanted, []
-
-
 class Table(Source):
     kind = "list"
 
     def __init__(self, path: Path, name: str, choices: Choices, encoding: str | None, sheet: str | None) -> None:
         self._path, self._encoding = path, encoding
-        self.sheet, self.sheets = _sheets(path, encoding, sheet)
+        with self.open_book() as book:
+            self.sheet, self.sheets = (book.find(sheet), book.visible_sheets) if book else (sheet, [])
         self._choices = choices
         filled = ((number, row) for number, row in enumerate(self._rows(), 1) if any(map(str.strip, row)))
         self.head: Head = {number: [cell.strip() for cell in row] for number, row in islice(filled, HEAD_ROWS)}
@@ -64,6 +55,15 @@ class Table(Source):
         names = dict(enumerate(self.layout.names, 1))
         self._schemes = {number: scheme_named(name.partition("(")[0]) for number, name in names.items()}
         self._has_life = meaning_of(names.get(self.layout.born_column, "")) == Meaning("life")
+
+    @contextmanager
+    def open_book(self) -> Iterator[Book | None]:
+        """None where the list is not in a workbook."""
+        with open_file(self._path) as file:
+            sources = open_sources(file, name_of(self._path), known_encoding(self._encoding))
+            source = next(sources, None)
+            with open_book(source) if isinstance(source, Workbook) else nullcontext() as book:
+                yield book
 
     def _rows(self) -> Iterator[list[str]]:
         return read_rows(self._path, encoding=self._encoding, sheet=self.sheet)
@@ -150,7 +150,7 @@ class Table(Source):
         )
         return Item(number, text, context, row, RowQuestion([query], doubts))
 
-    def _added_names(self) -> list[str]:
+    def added_names(self) -> list[str]:
         """Prefixed where the list already has a column of such a name."""
         taken = {name.casefold() for name in self.layout.names}
         prefixes = ("" if n == 0 else "sverka_" if n == 1 else f"sverka{n}_" for n in count())
@@ -161,7 +161,7 @@ class Table(Source):
         if self.layout.header:
             return []
         own = ["name" if number == self.layout.column else f"column_{number}" for number in range(1, self._size[1] + 1)]
-        return [[*own, *self._added_names()]]
+        return [[*own, *self.added_names()]]
 
     def table_rows(self, part: Part, findings: Sequence[Finding]) -> Iterable[Sequence[Cell]]:
         number, row = part.original
@@ -169,5 +169,5 @@ class Table(Source):
         if findings:
             added = findings[0].cells()
         elif number == self.layout.header:
-            added = self._added_names()
+            added = self.added_names()
         return [[*row, *[""] * (self._size[1] - len(row)), *added]]

@@ -1,4 +1,4 @@
-"""A gazetteer in CSV or XLSX: finds its header, and reads each row as a MARC 21 authority record."""
+"""A gazetteer in CSV or a workbook: finds its header, and reads each row as a MARC 21 authority record."""
 
 import codecs
 import csv
@@ -21,7 +21,8 @@ from indexer.formats.marc.outcomes import Read, Rejected
 from indexer.formats.marc.stored_form import unpack
 from indexer.formats.tables.delimited import read_delimited
 from indexer.formats.tables.headers import role_of
-from indexer.formats.tables.xlsx_reader import open_book
+from indexer.formats.tables.reader import open_book
+from indexer.formats.tables.xlsx_reader import XlsxBook
 from indexer.messages import N_, say
 
 Numbered = Iterator[tuple[int, tuple[list[str], str]]]
@@ -50,7 +51,12 @@ def read_gazetteer(source: Source | Workbook, encoding: str | None) -> Iterator[
             if header := _find_header(rows):
                 has_header = True
                 name = say("{}, sheet {}", source.name, sheet) if len(book.visible_sheets) > 1 else source.name
-                yield from _records(rows, header, name, N_("XLSX gazetteer"))
+                yield from _records(
+                    rows,
+                    header,
+                    name,
+                    N_("XLSX gazetteer") if isinstance(book, XlsxBook) else N_("XLS or ODS gazetteer"),
+                )
     if not has_header:
         raise InputError(_NOT_KNOWN, source.name)
 

@@ -1,12 +1,24 @@
-"""The rows of a CSV, TSV, XLSX or plain-text file, as text, in flat memory."""
+"""The rows of a table, a workbook or a plain-text file, as text."""
 
 from collections.abc import Iterator
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 
 from indexer.errors import InputError
 from indexer.formats.encodings.decoder import known_encoding
 from indexer.formats.files import Workbook, name_of, open_file, open_sources
 from indexer.formats.tables.delimited import read_delimited
+from indexer.formats.tables.workbook import Book
+
+
+def open_book(workbook: Workbook) -> AbstractContextManager[Book]:
+    if workbook.archive and "xl/workbook.xml" in workbook.archive.NameToInfo:
+        from indexer.formats.tables.xlsx_reader import open_xlsx
+
+        return open_xlsx(workbook)
+    from indexer.formats.tables.other_workbooks import open_other
+
+    return nullcontext(open_other(workbook))
 
 
 def read_rows(path: Path | str, *, encoding: str | None = None, sheet: str | None = None) -> Iterator[list[str]]:
@@ -17,10 +29,9 @@ def read_rows(path: Path | str, *, encoding: str | None = None, sheet: str | Non
             if count:
                 raise InputError("{} holds more than one file; unpack it and give one of them", name)
             if isinstance(source, Workbook):
-                from indexer.formats.tables.xlsx_reader import read_sheet
-
-                yield from read_sheet(source, sheet)
+                with open_book(source) as book:
+                    yield from book.rows(book.find(sheet))
             elif sheet:
-                raise InputError("{} is not an XLSX workbook, so it has no sheet {!r}", name, sheet)
+                raise InputError("{} is not a workbook, so it has no sheet {!r}", name, sheet)
             else:
                 yield from (row for row, _ in read_delimited(source, known_encoding(encoding)))

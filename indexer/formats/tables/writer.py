@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import BinaryIO, Literal, Protocol
 
 from indexer.errors import InputError
-from indexer.formats.tables.xlsx_writer import Cell, open_workbook
+
+Cell = str | float | None
 
 # A signed number is safe, and so is a lone dash.
 _FORMULA = re.compile(r"[\t\r]|\s*+(?:[=@＝＠＋－]|[-+](?!(?:\d++(?:[.,]\d++)?(?:[eE][-+]?\d+)?)?\s*\Z))")
@@ -28,6 +29,8 @@ def open_table(out: Path | BinaryIO, form: Literal["csv", "tsv", "xlsx"]) -> Ite
         except OSError as error:
             raise InputError("cannot write {}: {}", out, (error.strerror or str(error)).lower()) from None
         if form == "xlsx":
+            from indexer.formats.tables.xlsx_writer import open_workbook
+
             yield stack.enter_context(open_workbook(file))
         else:
             yield _Delimited(file, "\t" if form == "tsv" else ",")

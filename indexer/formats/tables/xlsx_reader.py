@@ -1,48 +1,35 @@
-"""The cells of an XLSX workbook, as text. openpyxl would hold every distinct string of it in memory."""
+"""The cells of an XLSX workbook, as text, in flat memory.
 
-import posixpath
+openpyxl holds every distinct string in memory. calamine holds every cell, and gives no formats, so `007` would be `7`.
+"""
+
 import re
 import struct
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from datetime import datetime, timedelta
-from functools import lru_cache
-from itertools import chain, islice
 from typing import IO
-from xml.parsers import expat
 
-from indexer.errors import InputError, LimitError
+from indexer.errors import LimitError
 from indexer.formats import limits
 from indexer.formats.files import Workbook, member_chunks
-from indexer.formats.tables.headers import is_header_word
+from indexer.formats.tables.numbers import Calendar, meaning_of_format, text_of, value_of
+from indexer.formats.tables.parts import Attributes, column_index, corners, elements, parse_part, relationships
+from indexer.formats.tables.workbook import Book, Merge, Rows
 from indexer.messages import say
 
-Attributes = dict[str, str]
-Rows = Iterator[list[str]]
-
-
 _SPAN = struct.Struct("<QI")
-_MAX_ELEMENTS = 100_000
-_COVER_ROWS = 10
-_DATE_FORMAT_IDS = frozenset(map(str, [*range(14, 23), *range(27, 37), 45, 47, *range(50, 59)]))
-_LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|General', re.IGNORECASE)
 _ESCAPED = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
-
-
-def read_sheet(workbook: Workbook, wanted: str | None) -> Rows:
-    """The named sheet, or else the first visible one that is more than a cover note."""
-    with open_book(workbook) as book:
-        yield from book.rows(book.find(wanted) if wanted else book.main_sheet())
+_MERGED = re.compile(rb"mergeCell\s[^<>]{0,100}?ref\s*=\s*[\"']([\w:$]{2,30})[\"']")
 
 
 @contextmanager
-def open_book(workbook: Workbook) -> Iterator["Book"]:
+def open_xlsx(workbook: Workbook) -> Iterator["XlsxBook"]:
     with (
         tempfile.SpooledTemporaryFile(limits.MEGABYTE) as texts,
         tempfile.SpooledTemporaryFile(limits.MEGABYTE) as spans,
     ):
-        yield Book(workbook, _SharedStrings(texts, spans))
+        yield XlsxBook(workbook, _SharedStrings(texts, spans))
 
 
 class _SharedStrings:
@@ -67,55 +54,38 @@ class _SharedStrings:
         return self._texts.read(size).decode()
 
 
-class Book:
+class XlsxBook(Book):
     def __init__(self, workbook: Workbook, strings: _SharedStrings) -> None:
-        self._workbook, self._strings = workbook, strings
-        targets, parts = {}, {}
-        for _, attributes in self._elements("xl/_rels/workbook.xml.rels", "Relationship"):
-            path = posixpath.normpath(posixpath.join("/xl", attributes.get("Target", ""))).lstrip("/")
-            kind = attributes.get("Type", "").rpartition("/")[2]
-            parts[kind] = path
-            if kind == "worksheet":
-                targets[attributes.get("Id")] = path
-        self._paths: dict[str, str] = {}
-        self.visible_sheets: list[str] = []
-        self._epoch = datetime(1899, 12, 30)
-        for name, attributes in self._elements("xl/workbook.xml", "sheet", "workbookPr"):
+        self.workbook, self._strings = workbook, strings
+        related = relationships(workbook, "xl/workbook.xml")
+        self.paths: dict[str, str] = {}
+        visible = []
+        self._calendar: Calendar = "excel"
+        for name, attributes in elements(workbook, "xl/workbook.xml", "sheet", "workbookPr", "fileVersion"):
             relation = next((value for key, value in attributes.items() if key.endswith(":id")), "")
-            if name == "workbookPr" and attributes.get("date1904") in ("1", "true"):
-                self._epoch = datetime(1904, 1, 1)
-            elif relation in targets:
-                self._paths[attributes.get("name", "")] = targets[relation]
-                if attributes.get("state", "visible") == "visible":
-                    self.visible_sheets.append(attributes.get("name", ""))
-        if not self.visible_sheets:
-            raise InputError("{} has no sheet to read", workbook.name)
+            kind, path = related.get(relation, ("", ""))
+            if attributes.get("date1904") in ("1", "true"):
+                self._calendar = "1904"
+            elif name == "fileVersion" and attributes.get("appName") == "Calc":
+                self._calendar = "libreoffice"
+            elif kind == "worksheet":
+                self.paths[attributes.get("name", "")] = path
+                visible += [attributes.get("name", "")] if attributes.get("state", "visible") == "visible" else []
+        super().__init__(workbook.name, self.paths, visible)
+        parts = dict(related.values())
         self._formats = self._read_formats(parts["styles"]) if "styles" in parts else {}
         if "sharedStrings" in parts:
             self._read_strings(parts["sharedStrings"])
 
-    def find(self, wanted: str) -> str:
-        numbered = {str(number): name for number, name in enumerate(self.visible_sheets, 1)}
-        names = numbered | {name.strip().casefold(): name for name in self._paths}
-        if wanted.strip().casefold() not in names:
-            raise InputError(
-                "{} has no sheet {!r}; it has {}", self._workbook.name, wanted, ", ".join(self.visible_sheets)
-            )
-        return names[wanted.strip().casefold()]
+    def merges(self, sheet: str) -> Iterator[Merge]:
+        """They are listed after the cells, which are too many to parse twice."""
+        archive, rest = self.workbook.archive, b""
+        if archive and self.paths[sheet] in archive.NameToInfo:
+            for chunk in member_chunks(archive, archive.getinfo(self.paths[sheet]), self.name, self.workbook.budget):
+                whole, _, rest = (rest[-200:] + chunk).rpartition(b"<")
+                yield from (corners(reference.decode()) for reference in _MERGED.findall(whole))
 
-    def main_sheet(self) -> str:
-        if len(self.visible_sheets) == 1:
-            return self.visible_sheets[0]
-        sizes = {}
-        for sheet in self.visible_sheets:
-            rows = list(islice(filter(None, self.rows(sheet)), _COVER_ROWS))
-            if len(rows) == _COVER_ROWS or (len(rows) > 1 and any(map(is_header_word, chain(*rows)))):
-                return sheet
-            sizes[sheet] = sum(map(len, rows))
-        return max(sizes, key=sizes.__getitem__)
-
-    def rows(self, sheet: str) -> Rows:
-        """Without the empty rows and cells at the end, which formatting alone brings into the file."""
+    def stored_rows(self, sheet: str) -> Rows:
         done: list[tuple[int, list[str]]] = []
         row: dict[int, str] = {}
         cell = _Text()
@@ -125,14 +95,14 @@ class Book:
         def end(name: str, attributes: Attributes, text: str) -> None:
             nonlocal number, column, size
             if name == "c":
-                column = _column_index(attributes["r"].rstrip("0123456789")) if "r" in attributes else column + 1
+                column = column_index(attributes["r"]) if "r" in attributes else column + 1
                 if not 0 <= column < limits.MAX_COLUMNS:
                     raise ValueError(say("a cell is past the limit of {:,} columns", limits.MAX_COLUMNS))
                 if value := self._value(attributes, *cell.take()):
                     row[column] = value
                     size += len(value)
                     if size > limits.MAX_RECORD_BYTES:
-                        raise LimitError("{}, the row after {}: {}", self._workbook.name, number, limits.too_large())
+                        raise LimitError("{}, the row after {}: {}", self.name, number, limits.too_large())
             elif name == "row":
                 number, column, size = int(attributes.get("r") or number + 1), -1, 0
                 if number > limits.MAX_ROWS:
@@ -143,7 +113,7 @@ class Book:
             else:
                 cell.add(name, text)
 
-        for _ in self._parse(self._paths[sheet], end):
+        for _ in parse_part(self.workbook, self.paths[sheet], end):
             for filled, cells in done:
                 yield from ([] for _ in range(last + 1, filled))
                 yield cells
@@ -158,38 +128,31 @@ class Book:
             return self._strings.get(int(text))
         if kind == "b":
             return "TRUE" if text == "1" else "FALSE"
+        if kind == "d":
+            return text.replace("T", " ").removesuffix("Z").removesuffix(".000").removesuffix(" 00:00:00")
         if kind == "n":
             with suppress(ValueError, OverflowError):
-                return self._number(text, self._formats.get(attributes.get("s", "0"), ""))
+                number, meaning = (
+                    int(text) if text.isdigit() else float(text),
+                    self._formats.get(attributes.get("s", "0"), ""),
+                )
+                return text_of(value_of(number, meaning, self._calendar) if meaning else number)
         return text
 
-    def _number(self, text: str, number_format: str) -> str:
-        if number_format == "date":
-            moment = self._epoch + timedelta(seconds=round(float(text) * 86_400))
-            return str(moment.time()) if float(text) < 1 else str(moment).removesuffix(" 00:00:00")
-        # Excel stores 17 digits, and shows at most 15.
-        digits = text if text.isdigit() else f"{float(text):.15g}"
-        return digits.zfill(len(number_format)) if digits.isdigit() else digits
-
     def _read_formats(self, path: str) -> dict[str, str]:
-        """For the styles that change what a number means: `date`, or the zeros that it is padded with."""
-        codes, styles, formats = {}, [], {}
-        for name, attributes in self._elements(path, "numFmt", "xf", "cellStyleXfs", "cellXfs"):
+        """What each style makes of a number."""
+        codes, styles = {}, []
+        for name, attributes in elements(self.workbook, path, "numFmt", "xf", "cellStyleXfs", "cellXfs"):
             if name == "numFmt":
-                codes[attributes.get("numFmtId")] = attributes.get("formatCode", "")[:255]
+                codes[attributes.get("numFmtId")] = attributes.get("formatCode", "")
             elif name == "xf":
                 styles.append(attributes.get("numFmtId"))
             elif name == "cellStyleXfs":
                 styles.clear()
             else:
                 break
-        for index, format_id in enumerate(styles):
-            code = codes.get(format_id, "")
-            if re.search("[dmyh]", _LITERAL_IN_FORMAT.sub("", code), re.I) if code else format_id in _DATE_FORMAT_IDS:
-                formats[str(index)] = "date"
-            elif not code.strip("0"):
-                formats[str(index)] = code
-        return formats
+        numbers = [int(number) if number and number.isdecimal() else 0 for number in styles]
+        return {str(index): meaning_of_format(n, codes.get(str(n), "")) for index, n in enumerate(numbers)}
 
     def _read_strings(self, path: str) -> None:
         item = _Text()
@@ -200,59 +163,8 @@ class Book:
             else:
                 item.add(name, text)
 
-        for _ in self._parse(path, end):
+        for _ in parse_part(self.workbook, path, end):
             pass
-
-    def _elements(self, path: str, *names: str) -> list[tuple[str, Attributes]]:
-        found: list[tuple[str, Attributes]] = []
-
-        def end(name: str, attributes: Attributes, _: str) -> None:
-            if name in names and len(found) < _MAX_ELEMENTS:
-                found.append((name, attributes))
-
-        for _ in self._parse(path, end):
-            pass
-        return found
-
-    def _parse(self, path: str, end: Callable[[str, Attributes, str], None]) -> Iterator[None]:
-        """Calls `end` after each element, with the text since the last tag, and pauses now and then."""
-        name, archive, budget = self._workbook.name, self._workbook.archive, self._workbook.budget
-        opened: list[Attributes] = []
-        texts: list[str] = []
-        unfinished = 0
-
-        def on_start(_: str, attributes: Attributes) -> None:
-            opened.append(attributes)
-            texts.clear()
-            if len(opened) > limits.MAX_NESTING:
-                raise LimitError("{} nests its XML deeper than the limit of {}", name, limits.MAX_NESTING)
-
-        def on_end(tag: str) -> None:
-            nonlocal unfinished
-            end(tag.rpartition(":")[2], opened.pop(), "".join(texts))
-            texts.clear()
-            unfinished = 0
-
-        def on_doctype(*_: object) -> None:
-            raise InputError("{} has a DTD, whose XML entities are never expanded; save it again from Excel", name)
-
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler, parser.EndElementHandler = on_start, on_end
-        parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = texts.append, on_doctype
-        try:
-            for chunk in member_chunks(archive, archive.getinfo(path), name, budget):
-                # Small steps, because a few bytes can stand for a row of 16,384 cells.
-                for start in range(0, len(chunk), 8192):
-                    parser.Parse(chunk[start : start + 8192])
-                    yield
-                unfinished += len(chunk)
-                if unfinished > limits.MAX_RECORD_BYTES:
-                    raise LimitError("{} has a cell that cannot be read: {}", name, limits.too_large())
-            parser.Parse(b"", True)
-        except (expat.ExpatError, LookupError, ValueError) as error:
-            raise InputError("{} is a damaged workbook: {}: {}", name, path, error) from None
-        yield
 
 
 class _Text:
@@ -277,11 +189,3 @@ class _Text:
         text, formula = self._text, self._formula
         self._text = self._formula = ""
         return _ESCAPED.sub(lambda found: chr(int(found[1], 16)), text) if "_x" in text else text, formula
-
-
-@lru_cache(maxsize=1024)
-def _column_index(letters: str) -> int:
-    number = 0
-    for letter in letters[:4].upper():
-        number = number * 26 + ord(letter) - ord("A") + 1
-    return number - 1

@@ -1,135 +1,95 @@
-"""An XLSX workbook, written straight into its archive so that no row stays in memory."""
+"""New XLSX workbooks, through XlsxWriter."""
 
 import math
-import re
-import zipfile
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache
+import shutil
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import date, datetime, time, timedelta
 from itertools import zip_longest
-from typing import IO, BinaryIO
+from pathlib import Path
+from typing import IO, Any
+
+import xlsxwriter
+from xlsxwriter.exceptions import FileCreateError, OverlappingRange
+from xlsxwriter.utility import xl_rowcol_to_cell
 
 from indexer.errors import LimitError
 from indexer.formats.limits import MAX_COLUMNS, MAX_ROWS
-
-Cell = str | float | None
+from indexer.formats.tables.numbers import Value, text_of
+from indexer.formats.tables.workbook import Merge
 
 MAX_CELL_LENGTH = 32_767
 
-_MAX_SHEET_BYTES = 1_500_000_000  # past 2 GB a member needs ZIP64, which Excel reads unreliably
 _MEASURED_ROWS = 200
-_DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
-_SCHEMAS = "http://schemas.openxmlformats.org"
-_MAIN = f'xmlns="{_SCHEMAS}/spreadsheetml/2006/main"'
-_RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
-_CONTENT = "application/vnd.openxmlformats-officedocument.spreadsheetml"
-# Style 1 is the number format "Text", under which a cell stays text even after it is edited.
-_STYLES = (
-    f'<styleSheet {_MAIN}><fonts count="1"><font><sz val="11"/><name val="Calibri"/></font></fonts>'
-    '<fills count="2"><fill><patternFill patternType="none"/></fill><fill><patternFill patternType="gray125"/></fill>'
-    '</fills><borders count="1"><border><left/><right/><top/><bottom/><diagonal/></border></borders>'
-    '<cellStyleXfs count="1"><xf numFmtId="0" fontId="0" fillId="0" borderId="0"/></cellStyleXfs>'
-    '<cellXfs count="2"><xf numFmtId="0" fontId="0" fillId="0" borderId="0" xfId="0"/>'
-    '<xf numFmtId="49" fontId="0" fillId="0" borderId="0" xfId="0" applyNumberFormat="1"/></cellXfs>'
-    '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
-)
-_SPECIAL = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
-_ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;", "\r": "&#13;"}
+# In the format "Text" a cell stays text even after it is edited.
+_FORMATS = {str: "@", date: "yyyy-mm-dd", datetime: "yyyy-mm-dd hh:mm:ss", time: "hh:mm:ss", timedelta: "[h]:mm:ss"}
+_FIRST_SURE_DAY = "1900-03-01"  # Excel has no dates before 1900, and counts its first two months unlike others
 
 
 @contextmanager
-def open_workbook(file: BinaryIO) -> Iterator["_Workbook"]:
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as archive:
-        workbook = _Workbook(archive)
+def open_workbook(file: IO[bytes], *, streaming: bool = True) -> Iterator["NewWorkbook"]:
+    """While streaming no row stays in memory, and no cells can be merged."""
+    with tempfile.TemporaryDirectory(prefix="sverka-", ignore_cleanup_errors=True) as folder:
+        packed = Path(folder, "book.xlsx")  # a zip is written with jumps, which a pipe does not allow
+        book = xlsxwriter.Workbook(packed, {"constant_memory": streaming, "tmpdir": folder, "use_zip64": True})
+        workbook = NewWorkbook(book)
+        yield workbook
+        workbook.end_sheet()
         try:
-            yield workbook
-        finally:
-            workbook.close()
+            book.close()
+        except FileCreateError as error:
+            raise error.args[0] from None
+        with packed.open("rb") as written:
+            shutil.copyfileobj(written, file)
 
 
-class _Workbook:
+class NewWorkbook:
     """Rows that one sheet cannot hold go on in the next."""
 
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive = archive
-        self._sheet: IO[bytes] | None = None
-        self._sheets = self._rows = self._bytes = 0
-        self._waiting: list[str] = []
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._formats = {kind: book.add_format({"num_format": code}) for kind, code in _FORMATS.items()}
+        self._sheet: Any = None
+        self._rows = 0
         self._widths: list[int] = []
 
-    def write(self, row: Sequence[Cell]) -> None:
+    def add_sheet(self, name: str | None = None, merges: Iterable[Merge] = (), *, hidden: bool = False) -> None:
+        self.end_sheet()
+        self._sheet, self._rows = self._book.add_worksheet(name), 0
+        if hidden:
+            self._sheet.hide()
+        for merge in merges:
+            with suppress(OverlappingRange):
+                self._sheet.merge_range(*merge, "")
+
+    def end_sheet(self) -> None:
+        for column, width in enumerate(self._widths):
+            self._sheet.set_column(column, column, min(max(width + 2, 8), 60))
+
+    def write(self, row: Sequence[Value | None]) -> None:
         if len(row) > MAX_COLUMNS:
             raise LimitError("row {} has more columns than Excel's {:,}; write CSV", self._rows + 1, MAX_COLUMNS)
-        if self._rows == MAX_ROWS or self._bytes > _MAX_SHEET_BYTES:
-            self._end_sheet()
-        number = self._rows + 1
-        cells = [_cell(f"{_letters(index)}{number}", cell) for index, cell in enumerate(row) if cell not in ("", None)]
-        self._waiting.append(f'<row r="{number}">{"".join(cells)}</row>')
-        self._rows = number
-        if not self._sheets:
+        if self._sheet is None or self._rows == MAX_ROWS:
+            self.add_sheet()
+        if self._rows < _MEASURED_ROWS:
             lengths = (len(str(cell or "")) for cell in row)
-            self._widths = [max(pair) for pair in zip_longest(self._widths, lengths, fillvalue=0)]
-        if len(self._waiting) == _MEASURED_ROWS:
-            self._flush()
+            self._widths = [max(pair) for pair in zip_longest(self._widths if self._rows else [], lengths, fillvalue=0)]
+        for column, value in enumerate(row):
+            if value is not None and value != "":
+                self._write_cell(column, value)
+        self._rows += 1
 
-    def close(self) -> None:
-        self._end_sheet()
-        numbers = range(1, self._sheets + 1)
-        parts = {f"worksheets/sheet{number}.xml": "worksheet" for number in numbers} | {"styles.xml": "styles"}
-        sheets = "".join(f'<sheet name="Sheet{number}" sheetId="{number}" r:id="rId{number}"/>' for number in numbers)
-        overrides = "".join(
-            f'<Override PartName="/xl/{path}" ContentType="{_CONTENT}.{kind}+xml"/>'
-            for path, kind in {"workbook.xml": "sheet.main", **parts}.items()
-        )
-        for path, text in {
-            "[Content_Types].xml": f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
-            '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
-            f'<Default Extension="xml" ContentType="application/xml"/>{overrides}</Types>',
-            "_rels/.rels": _relationships({"xl/workbook.xml": "officeDocument"}),
-            "xl/workbook.xml": f'<workbook {_MAIN} xmlns:r="{_RELATIONS}"><sheets>{sheets}</sheets></workbook>',
-            "xl/_rels/workbook.xml.rels": _relationships(parts),
-            "xl/styles.xml": _STYLES,
-        }.items():
-            self._archive.writestr(path, _DECLARATION + text)
-
-    def _flush(self) -> IO[bytes]:
-        if self._sheet is None:
-            self._sheets += 1
-            self._sheet = self._archive.open(f"xl/worksheets/sheet{self._sheets}.xml", "w")
-            columns = "".join(
-                f'<col min="{number}" max="{number}" width="{min(max(width + 2, 8), 60)}" customWidth="1"/>'
-                for number, width in enumerate(self._widths or [0], 1)
-            )
-            self._sheet.write(f"{_DECLARATION}<worksheet {_MAIN}><cols>{columns}</cols><sheetData>".encode())
-        self._bytes += self._sheet.write("".join(self._waiting).encode(errors="replace"))
-        self._waiting.clear()
-        return self._sheet
-
-    def _end_sheet(self) -> None:
-        with self._flush() as sheet:
-            sheet.write(b"</sheetData></worksheet>")
-        self._sheet, self._rows, self._bytes = None, 0, 0
-
-
-def _relationships(parts: dict[str, str]) -> str:
-    listed = "".join(
-        f'<Relationship Id="rId{number}" Type="{_RELATIONS}/{kind}" Target="{path}"/>'
-        for number, (path, kind) in enumerate(parts.items(), 1)
-    )
-    return f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">{listed}</Relationships>'
-
-
-def _cell(place: str, value: Cell) -> str:
-    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
-        return f'<c r="{place}"><v>{value}</v></c>'
-    text = str(value)
-    if len(text) > MAX_CELL_LENGTH:
-        raise LimitError("cell {} has more characters than Excel's {:,}; write CSV", place, MAX_CELL_LENGTH)
-    style = ' s="1"' if len(text) <= 255 else ""  # Excel shows a longer cell in that format as ####
-    text = _SPECIAL.sub(lambda found: _ENTITIES.get(found[0]) or f"_x{ord(found[0]):04X}_", text)
-    return f'<c r="{place}"{style} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>'
-
-
-@cache
-def _letters(index: int) -> str:
-    return (_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    def _write_cell(self, column: int, value: Value) -> None:
+        sheet, place = self._sheet, (self._rows, column)
+        if isinstance(value, int | float) and math.isfinite(value):
+            sheet.write(*place, value)
+        elif isinstance(value, time | timedelta) or (isinstance(value, date) and str(value) >= _FIRST_SURE_DAY):
+            sheet.write_datetime(*place, value, self._formats[type(value)])
+        elif len(text := text_of(value).encode(errors="replace").decode()) > MAX_CELL_LENGTH:
+            name = xl_rowcol_to_cell(*place)
+            raise LimitError("cell {} has more characters than Excel's {:,}; write CSV", name, MAX_CELL_LENGTH)
+        elif text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take it for its own markup
+            sheet.write_rich_string(*place, text[0], text[1], text[2:])
+        else:  # Excel shows a longer cell in the format "Text" as ####
+            sheet.write_string(*place, text, self._formats[str] if len(text) <= 255 else None)

@@ -7,8 +7,10 @@ import random
 import pytest
 
 from indexer.errors import InputError
+from indexer.formats.marc.character_set import declaring
 from indexer.formats.marc.outcomes import Read
 from indexer.formats.marc.stored_form import pack, unpack
+from tests.conftest import CASES
 from tests.indexer.formats import samples
 from tests.indexer.formats.samples import outcomes, packed, written
 
@@ -63,6 +65,7 @@ def check(data):
         return 0
     expected = [pack(record) for record in records]
     assert [pack(unpack(text)) for text in expected] == expected
+    expected = [pack(declaring(record, "utf-8")) for record in records]
     for form in samples.WRITTEN_FORMS if records else ():
         assert packed(written(records, form)) == expected, form
     return len(records)
@@ -81,3 +84,14 @@ def test_mutated_workbooks():
     parts = [name for name in BOOK if name.startswith("xl/") and "theme" not in name]
     books = ({**BOOK, part: mutate(BOOK[part], chance)} for part in chance.choices(parts, k=ROUNDS))
     assert sum(check(samples.zipped(book)) for book in books) > 0
+
+
+@pytest.mark.parametrize("name", ["workbook.xls", "workbook.ods"])
+def test_mutated_workbooks_of_other_kinds(name):
+    chance, data = random.Random(name), (CASES.parent / "exchange" / name).read_bytes()
+    for _ in range(150):
+        if name.endswith(".ods"):
+            parts = samples.unzipped(data)
+            check(samples.zipped({**parts, "content.xml": mutate(parts["content.xml"], chance)}))
+        else:  # its sectors must keep their places, or every copy is refused at once
+            check(bytes(chance.randrange(256) if chance.random() < 0.001 else byte for byte in data))

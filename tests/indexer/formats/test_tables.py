@@ -12,8 +12,10 @@ from indexer.errors import InputError
 from indexer.formats.tables import xlsx_writer
 from indexer.formats.tables.reader import read_rows
 from indexer.formats.tables.writer import open_table
+from tests.conftest import CASES
 from tests.indexer.formats.samples import unzipped, workbook, zipped
 
+EXCHANGE = CASES.parent / "exchange"
 ROWS = [["Список мест"], [], ["Название", "Регион", "Широта"], ["Брест, город", "Франция", "48,39"], ["Орёл", "", ""]]
 
 
@@ -93,6 +95,52 @@ def test_a_workbook_is_read_as_it_looks(rows_of):
     assert rows_of(out.getvalue()) == [[], ["", "Ока", "0.3"], [], ["1950-05-01", "007", "TRUE", "=1+1"]]
 
 
+@pytest.mark.parametrize(
+    ("number", "number_format", "text"),
+    [
+        (1.5, "[h]:mm:ss", "36:00:00"),
+        (0.0625, "[mm]:ss", "1:30:00"),
+        (-0.25, "[h]:mm", "-6:00:00"),
+        (0.5, "h:mm", "12:00:00"),
+        (1, "dd.mm.yyyy", "1900-01-01"),
+        (59, "dd.mm.yyyy", "1900-02-28"),
+        (61, "dd.mm.yyyy", "1900-03-01"),
+        (-26044, "dd.mm.yyyy", "1828-09-09"),
+        (43898.75, "dd.mm.yyyy h:mm", "2020-03-08 18:00:00"),
+    ],
+)
+def test_durations_and_early_dates(rows_of, number, number_format, text):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    book.active["A1"] = number
+    book.active["A1"].number_format = number_format
+    book.save(out)
+    assert rows_of(out.getvalue()) == [[text]]
+
+
+@pytest.mark.parametrize("name", ["moments.xlsx", "moments.xls", "moments.ods"])
+def test_dates_as_libreoffice_saves_them(name):
+    moments = ["1828-09-09", "1900-01-15", "1950-05-01", "2020-03-08 18:00:00", "12:30:00", "36:00:00"]
+    assert list(read_rows(EXCHANGE / name)) == [[moment] for moment in moments]
+
+
+@pytest.mark.parametrize("name", ["workbook.xlsx", "workbook.xls", "workbook.ods"])
+def test_merged_cells_are_filled_down(name):
+    assert [row[:4] for row in read_rows(EXCHANGE / name)][2:] == [
+        ["США", "Бостон", "3", "2021-01-15"],
+        ["Великобритания", "Лондон", "7", "2019-11-02"],
+        ["Великобритания", "Бостон", "1", "2022-06-30"],
+    ]
+
+
+def test_a_merge_fills_no_empty_row_and_nothing_beside_or_below_it(rows_of):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for row in [["1", "a"], [], ["2"], ["3"]]:
+        book.active.append(row)
+    book.active.merge_cells("B1:C3")
+    book.save(out)
+    assert rows_of(out.getvalue()) == [["1", "a"], [], ["2", "a"], ["3"]]
+
+
 def test_sheets(rows_of):
     data = workbook({"Обложка": [["Отчёт"]], "Места": [["name"], ["Ока"]], "Ещё": [["name"], ["Цна"], ["Дон"]]})
     assert rows_of(data) == [["name"], ["Ока"]]
@@ -103,7 +151,7 @@ def test_sheets(rows_of):
 
 def test_rich_text_and_entities_in_a_workbook(rows_of):
     parts = unzipped(saved([["X"]], "xlsx"))
-    path, plain = "xl/worksheets/sheet1.xml", b'<t xml:space="preserve">X</t>'
+    path, plain = "xl/worksheets/sheet1.xml", b"<t>X</t>"
     rich = parts[path].replace(plain, b"<r><t>To</t></r><r><rPr><b/></rPr><t>kyo</t></r><rPh><t>x</t></rPh>")
     assert rows_of(zipped({**parts, path: rich})) == [["Tokyo"]]
     with pytest.raises(InputError, match="never expanded"):
@@ -111,7 +159,7 @@ def test_rich_text_and_entities_in_a_workbook(rows_of):
 
 
 def test_no_cell_becomes_a_formula():
-    risky, safe = ["=1+1", "+7 495", "-A1", "@SUM(A1)", " =1", "\t=1"], ["-33.9", "-", "007", "Ока"]
+    risky, safe = ["=1+1", "+7 495", "-A1", "@SUM(A1)", " =1", "\t=1"], ["-33.9", "-", "007", "Ока", "<r>&</r>", "{=1}"]
     text = saved([risky + safe], "csv").decode()
     assert text[0] == "\ufeff"
     assert list(csv.reader([text[1:]])) == [[f"'{cell}" for cell in risky] + safe]

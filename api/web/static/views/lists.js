@@ -125,7 +125,7 @@ function uploadForm() {
     chooser,
     h("span.button", t("Choose a file")),
     h("span", t("or drop it here")),
-    h("small", t("Excel (XLSX), CSV, TSV, one name to a line, or MARC records")),
+    h("small", t("Excel (XLSX, XLS), ODS, CSV, TSV, one name to a line, or MARC records")),
   );
   return [
     h(

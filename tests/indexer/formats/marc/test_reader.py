@@ -142,7 +142,7 @@ def test_standard_input_and_progress(monkeypatch):
     [
         (b"\xef\xbb\xbf\n", "is empty"),
         (b"%PDF-1.7", "is a PDF"),
-        (b"\xd0\xcf\x11\xe0....", "old Excel"),
+        (b"\xd0\xcf\x11\xe0....", "old Word"),
         (b"<html><body>404</body></html>", "no MARC records"),
         (b'<OAI-PMH><error code="badVerb"/></OAI-PMH>', "badVerb"),
         (b'{"a": 1}', "no MARC-in-JSON"),
