@@ -25,7 +25,7 @@ SETS: dict[str, dict[str, float]] = {
         "sparse/places-*": 1,
         "sparse/news-places": 1,
         "tiny/places-*": 0.5,
-        "namesakes/places-*": 0.5,
+        "namesakes/places-*": 0.05,  # at more, no village of a sparse file would match on its name alone
     },
     "person": {
         "persons-*": 1,

@@ -102,7 +102,8 @@ class Absence:
         if len(name.pairs) == 1 and (similar := self._similar[name.pairs[0].asked]).matches:
             # A name that the file has twice is one that the country has many times.
             closest = next(iter(similar.matches))
-            if held := similar.words.get(name.form.words):
+            is_a_feature = name.term is not None and name.term.kind in ("water", "land")  # its parts bear its name too
+            if not is_a_feature and (held := similar.words.get(name.form.words)):
                 piece = "sparse_common_name" + where if is_village else "sparse_common_town"
                 evidence[piece] = villages * log(held.records)
             if closest not in name.own.words:
