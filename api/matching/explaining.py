@@ -91,6 +91,7 @@ _PHRASES = {
     "extra_branch": N_("the query names a branch, and the record does not"),
     "extra_unit": N_("the query names a unit of this body"),
     "branch_of_whom": N_("the record is a branch, and the query does not say of what"),
+    "common_noun": N_("the heading does not say whose body it is"),
     "term_same": N_("term agrees"),
     "term_class": N_("similar term"),
     "term_other_area": N_("another kind of region or district"),

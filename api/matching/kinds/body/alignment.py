@@ -76,7 +76,8 @@ def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list
     held_used: set[int] = set()
     for _, (cost, way, asked, stems) in options:
         # `Российской Федерации` is `России` only where the record lacks the very words.
-        if way != "own" and plain.issuperset(asked):
+        says_more = len(stems) > len(asked) and words[asked[0]].stem in stems
+        if way != "own" and plain.issuperset(asked) and not says_more:
             continue
         if not asked_used.isdisjoint(asked):
             continue

@@ -24,6 +24,7 @@ _DOUBTS = {
     "another_word",
     "related_kind",
     "parts_crossed",
+    "common_noun",
     "town_for_person",
     "address_unplaced",
     "scope_conflict",

@@ -12,7 +12,7 @@ from analyzers.spelling.scripts import cyrillic_twin, is_cyrillic
 from analyzers.spelling.sounds import sound
 from api.matching.evidence import Evidence, weigh, weights_of
 from api.matching.kinds.base import Candidate, Inquiry, Kind
-from api.matching.kinds.body.alignment import align, heading_of
+from api.matching.kinds.body.alignment import Heading, align, heading_of
 from api.matching.kinds.body.candidate import BodyCandidate
 from api.matching.kinds.body.comparison import DISTINGUISHING, compare
 from api.matching.kinds.body.meanings import find_meanings
@@ -43,6 +43,15 @@ def _towns() -> frozenset[str]:
 def _is_a_town(word: str) -> bool:
     """English puts a town and a dedication alike before the kind, so only knowledge tells them apart."""
     return sound(word) in _towns()
+
+
+def _is_a_common_noun(heading: Heading) -> bool:
+    """Every state has a `Министерство обороны`, and such a heading does not say whose it is."""
+    if len(heading.telling) > 2:
+        return False
+    words = [heading.words[at] for at in heading.telling]
+    is_kind = any(word.aspect == "kind" for word in words) or heading.words[0].token.written.islower()
+    return is_kind and all(word.aspect in ("kind", "subject", "status") for word in words)
 
 
 class BodySearch(Kind):
@@ -121,6 +130,8 @@ class BodySearch(Kind):
                 evidence["variant"] = 1
             if guess:
                 evidence[guess] = 1
+            if entry.type == "organisation" and _is_a_common_noun(heading_of(entry, entry.forms[0])):
+                evidence["common_noun"] = 1
             self._weigh_record(evidence, entry)
             score = weigh(evidence, weights_of("body"))
             if best is None or score > best.score:
@@ -131,6 +142,8 @@ class BodySearch(Kind):
         smallness = self._smallness
         named = not DISTINGUISHING.isdisjoint(evidence)
         evidence["in_file"] = 1
+        if evidence.get("exact") and "proper_agrees" in evidence:
+            evidence["proper_and_exact"] = 1
         evidence["generic_in_small_file"] = smallness * (not named)
         evidence["inexact_in_small_file"] = smallness * (not evidence.get("exact"))
         evidence["acronym_in_small_file"] = smallness * ("acronym" in evidence and "dedication_agrees" not in evidence)
