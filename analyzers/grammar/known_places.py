@@ -50,6 +50,7 @@ def mentions(name: Phrase) -> list[Mention]:
     return [mention for phrase, mention in found if phrase == name] or [mention for _, mention in found]
 
 
+@lru_cache(maxsize=8192)
 def country_of(name: str) -> str:
     """The country that normalised words name; empty for anything else."""
     found = mentions(tuple(name.split()))

@@ -45,7 +45,8 @@ class PlaceName(NamedTuple):
 
     def with_words(self, name: Sequence[Token]) -> "PlaceName":
         """The same place under other words."""
-        return PlaceName(*_name(name)[:4], *self[4:])
+        new = _name(name)
+        return self._replace(words=new.words, roles=new.roles, terms=new.terms, shortened=new.shortened)
 
 
 class PlaceText:

@@ -138,8 +138,8 @@ def _split_pieces(text: str, meant: place.PlaceName | None) -> tuple[str, str, l
     pieces = _pieces(text)
     name = {token.word for token in meant.words[: len(meant.words) - len(meant.direction)]} if meant else set()
     own = max(pieces, key=lambda piece: len(name.intersection(words(" ".join(piece)))))
-    others = [piece for piece in pieces if piece is not own]
-    pieces = [own, *(others if own is pieces[0] else others[::-1])]  # an address runs from the country down
+    rest = [piece for piece in pieces if piece is not own]
+    pieces = [own, *(rest if own is pieces[0] else rest[::-1])]  # an address runs from the country down
     (phrase, *terms), others = pieces[0], [", ".join(piece) for piece in pieces[1:]]
 
     before, *inside = _PREPOSITION.split(" ".join(split_words(phrase)))

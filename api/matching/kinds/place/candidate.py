@@ -75,7 +75,7 @@ class PlaceCandidate(Candidate):
         return plain and all(pair.likeness in (EXACT, INFLECTED) for pair in self.name.pairs)
 
     def conflicts(self) -> bool:
-        return any(map(self.has, rules.CONTRADICTIONS))
+        return any(map(self.has, rules.CONTRADICTIONS.intersection([*self.name.evidence, *self.evidence])))
 
     def fits_well(self) -> bool:
         cost = sum([self.name.evidence.get(piece, 0.0) for piece in _COSTS])
@@ -114,5 +114,5 @@ class PlaceCandidate(Candidate):
         found += notes_of_words(words)
         if not found and not self.has("former_name"):
             found.append(("heading" if name.complete else "words", ""))
-        pieces = [(_SAID_AS.get(piece, piece), value) for piece, value in self.pieces()]
+        pieces = [(_SAID_AS.get(piece, piece), value) for piece, value in self.pieces() if value]
         return [*found, *notes_of_evidence(pieces), *notes_of_verdicts(self.verdicts)]

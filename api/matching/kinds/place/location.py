@@ -74,7 +74,8 @@ def weigh_location(evidence: Evidence, reading: Reading, entry: Entry, verdicts:
 
 def is_a_namesake(entry: Entry, name: NameMatch, verdicts: Verdicts) -> bool:
     """Where nothing agrees: `Одесса, Омская область` and `Сибирь, Пермский край` are villages."""
-    if not any(one.level == "region" and is_russian_region(one.text) for one, _ in verdicts):
+    unsaid = [one for one, verdict in verdicts if one.level == "region" and verdict.standing != "contradicts"]
+    if not any(is_russian_region(one.text) for one in unsaid):
         return False
     if any(country_of(label.partition("|")[0]) not in ("", *_HOMELAND) for label in entry.context):
         return True
