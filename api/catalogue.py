@@ -13,6 +13,7 @@ from api.matching.matcher import Matcher
 from api.matching.rounds import Steps, finish
 from api.matching.types import DEFAULT_THRESHOLD, Query, Result
 from api.workspace import Workspace
+from api.workspace.recall import with_memories
 from indexer.documents import fingerprint
 from indexer.engines import open_engine
 from indexer.engines.base import Snapshot, Stored
@@ -71,16 +72,19 @@ class Catalogue:
                 self._matcher = Matcher(snapshot, self._equivalents, self.threshold)
             return self._matcher
 
-    def search(self, query: Query) -> list[Result]:
-        return self.search_many([query])[0]
+    def search(self, query: Query, *, remembering: bool = True) -> list[Result]:
+        return self.search_many([query], remembering=remembering)[0]
 
-    def search_many(self, queries: Sequence[Query]) -> list[list[Result]]:
-        return finish(self.searching(queries))
+    def search_many(self, queries: Sequence[Query], *, remembering: bool = True) -> list[list[Result]]:
+        return finish(self.searching(queries, remembering=remembering))
 
-    def searching(self, queries: Sequence[Query]) -> Steps[list[list[Result]]]:
+    def searching(self, queries: Sequence[Query], *, remembering: bool = True) -> Steps[list[list[Result]]]:
+        """Without `remembering`, the matcher's own answers, whatever people have decided."""
         for query in queries:
             check_query(query)
-        return self.matcher().searching(queries)
+        matcher = self.matcher()
+        memories = self.workspace.remembered.about(queries) if remembering else None
+        return with_memories(matcher, queries, memories) if memories else matcher.searching(queries)
 
     def entry(self, record_id: str) -> Entry:
         return _entry(self.snapshot(), record_id)

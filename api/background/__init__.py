@@ -11,14 +11,17 @@ from typing import TypeVar
 
 from api.messages import current_language
 from indexer.errors import UnavailableError
+from indexer.messages import N_
 
 T = TypeVar("T")
 
 
-async def in_background(
-    work: Callable[[], T], *, poll_seconds: float = 0.02, if_orphaned: Callable[[], None] | None = None
-) -> T:
-    """Give the work's result or raise its error; cancelling kills it. `if_orphaned` runs if the server dies first."""
+class ProcessEndedError(UnavailableError):
+    """It was killed, or crashed."""
+
+
+async def in_background(work: Callable[[], T], *, poll_seconds: float = 0.02) -> T:
+    """Give the work's result or raise its error; cancelling kills it, and so does the server's death."""
     with tempfile.TemporaryFile() as reply:
         # -P keeps the working folder off the import path: `api` is a common name.
         process = subprocess.Popen([sys.executable, "-P", "-m", __name__], stdin=subprocess.PIPE, stdout=reply)
@@ -26,7 +29,7 @@ async def in_background(
         try:
             # Not as an argument, which anyone could see: the database's URL may hold a password.
             with suppress(BrokenPipeError):
-                process.stdin.write(pickle.dumps((work, current_language(), if_orphaned)))
+                process.stdin.write(pickle.dumps((work, current_language())))
                 process.stdin.flush()
             while process.poll() is None:
                 await asyncio.sleep(poll_seconds)
@@ -36,7 +39,7 @@ async def in_background(
             with suppress(BrokenPipeError):
                 process.stdin.close()
         if process.returncode:
-            raise UnavailableError("A background process ended early, with status {}.", process.returncode)
+            raise ProcessEndedError(N_("A background process ended early, with status {}."), process.returncode)
         reply.seek(0)
         outcome: T | Exception = await asyncio.to_thread(pickle.load, reply)
     if isinstance(outcome, Exception):

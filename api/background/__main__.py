@@ -13,7 +13,7 @@ from indexer.errors import UnavailableError
 if hasattr(os, "nice"):
     os.nice(10)
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the server ends us
-work, language, if_orphaned = pickle.load(sys.stdin.buffer)
+work, language = pickle.load(sys.stdin.buffer)
 
 # On Windows a new process hangs at its start while its parent is reading their standard input (python/cpython#78961).
 # So the server's pipe moves to a descriptor that no child inherits.
@@ -25,8 +25,6 @@ with open(os.devnull, "rb") as nothing:
 def end_with_server() -> None:
     while os.read(server, 1):
         pass
-    if if_orphaned:
-        if_orphaned()
     os._exit(1)
 
 

@@ -27,6 +27,7 @@ from api.cli.backup import backup, restore
 from api.cli.harvest import harvest
 from api.cli.history import changes, history, undo
 from api.cli.language import HELP, Commands, language_of
+from api.cli.remembered import remembered
 from api.messages import Language, translation
 from indexer.errors import SverkaError
 from indexer.messages import say, spoken
@@ -36,6 +37,7 @@ COMMANDS = (
     *(check.check, browse.browse, reconcile.reconcile, audit.audit, export.export, evaluate.evaluate, serve.serve),
     *(harvest, backup, restore),
     *(history, undo, changes),
+    remembered,
 )
 GROUPS = (candidates.commands, tokens.commands)
 

@@ -17,7 +17,7 @@ from api.http.monitoring import Observer
 from api.http.reconciliation import routes as reconciliation
 from api.http.replies import ERROR_RESPONSES, JsonResponse, handle_errors
 from api.http.rights import Rules
-from api.http.routes import candidates, cataloguing, lists, pages, records, search, status, suggest
+from api.http.routes import candidates, cataloguing, lists, pages, records, remembered, review, search, status, suggest
 from api.http.settings import Settings
 from api.http.sru import routes as sru
 from api.http.sru.searching import Searches
@@ -57,7 +57,7 @@ def create_app(settings: Settings) -> FastAPI:
     handle_errors(app)
     framework_routes = len(app.routes)
     # Routes are tried in order, so those of type-ahead come first.
-    for module in (suggest, reconciliation, search, status, sru, records, cataloguing, candidates, lists, pages):
+    for module in (suggest, reconciliation, search, status, sru, records, cataloguing, candidates, lists, review, remembered, pages):
         app.include_router(module.router)
     rules = app.state.rules = Rules(app, framework_routes)
     described = app.openapi

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from api.catalogue import Catalogue, check_query
+from api.lists.tables.cells import read_coordinates
 from api.matching.properties import with_particulars
 from api.matching.types import Query, Result
 from indexer.batches import batches
@@ -31,6 +32,8 @@ _COLUMNS = {
     "born": ("born", "год рождения", "дата рождения", "годы жизни"),
     "died": ("died", "год смерти", "дата смерти"),
     "identifier": ("identifier", "внешний идентификатор"),
+    "latitude": ("latitude", "широта"),
+    "longitude": ("longitude", "долгота"),
     "property": ("property", "свойство"),
 }
 
@@ -120,7 +123,9 @@ def evaluate(catalogue: Catalogue, examples: Iterable[Example]) -> Evaluation:
         expected = sorted({example.truth for example in batch if example.truth})
         held = {entry.id for entry in catalogue.snapshot().get(expected)}
         evaluation.unknown_ids += [record_id for record_id in expected if record_id not in held]
-        for example, results in zip(batch, catalogue.search_many([one.query for one in batch]), strict=True):
+        # A remembered decision would be measured against itself.
+        found = catalogue.search_many([one.query for one in batch], remembering=False)
+        for example, results in zip(batch, found, strict=True):
             evaluation.add(example, results)
     return evaluation
 
@@ -163,7 +168,9 @@ def _example(number: int, cells: dict[str, str]) -> Example:
     if year and not (year.isdecimal() and len(year) <= 4):
         raise InputError("“{}” is not a year", year)
     within = (cells["within"],) if cells.get("within") else ()
-    query = Query(cells.get("query", ""), within, kind, int(year) if year else None, SHOWN)
+    degrees = cells.get("latitude", ""), cells.get("longitude", "")
+    point = read_coordinates(*degrees) if all(degrees) else None
+    query = Query(cells.get("query", ""), within, kind, int(year) if year else None, SHOWN, point)
     query = with_particulars(query, cells.get("born", ""), cells.get("died", ""), [cells.get("identifier", "")])
     check_query(query)
     truth = cells.get("truth", "")

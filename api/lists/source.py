@@ -19,6 +19,8 @@ class Question(ABC):
     """What to ask about one item, and how to read the answers. It is pickled for another process."""
 
     queries: Sequence[Query]
+    doubts: Sequence[str] = ()
+    """What could not be read, and so is in no query."""
 
     def ids(self, sources: Iterable[str]) -> list[str]:
         """Records that the verdict needs besides the results, given the names of the database's sources."""

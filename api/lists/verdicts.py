@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
 from api.matching.types import Result
+from api.workspace.recall import REFUSED
 
 Verdict = Literal["match", "linked", "doubtful", "conflict", "none", "empty", "error", "chosen", "rejected"]
 
@@ -93,6 +94,8 @@ def finding_of(results: Sequence[Result], nothing: str) -> Finding:
     if results and results[0].match:
         return Finding("match", candidates[0].reason, candidates)
     # Hundreds of namesakes leave each a low score, though one of them is surely meant.
-    if results and (results[0].exact or sum(result.score for result in results) >= WORTH_A_LOOK):
+    refusals = {one.id: why.text for one in results for why in one.reasons[:1] if why.code == REFUSED}
+    left = [result for result in results if result.id not in refusals]
+    if left and (left[0].exact or sum(result.score for result in left) >= WORTH_A_LOOK):
         return Finding("doubtful", candidates[0].reason, candidates)
-    return Finding("none", nothing, candidates)
+    return Finding("none", next(iter(refusals.values()), nothing), candidates)

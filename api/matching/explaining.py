@@ -13,6 +13,8 @@ from indexer.messages import N_
 
 _PHRASES = {
     "id": N_("record id"),
+    "remembered": N_("remembered: a person chose this record for this name"),
+    "remembered_none": N_("remembered: a person found this record wrong for this name"),
     "identifier": N_("identifier {}"),
     "identifier_cancelled": N_("cancelled identifier {}"),
     "identifier_shared": N_("several records have the identifier {}"),

@@ -1,5 +1,6 @@
 """What goes into the matcher and what comes out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -43,6 +44,10 @@ class Reason(NamedTuple):
     code: str
     """Stable, for programs."""
     text: str
+
+
+def point_json(point: Sequence[float] | None) -> dict[str, float] | None:
+    return {"latitude": point[0], "longitude": point[1]} if point else None
 
 
 @dataclass(slots=True)
@@ -94,5 +99,6 @@ class Result:
             "matched_kind": self.matched_kind,
             "reason": self.reason,
             "reasons": [reason._asdict() for reason in self.reasons],
+            "coordinates": point_json(self.entry.coordinates),
             "see_also": [{"kind": link.kind, "id": link.id, "heading": link.heading} for link in self.see_also],
         }

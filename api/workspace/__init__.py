@@ -3,6 +3,7 @@
 from datetime import UTC, datetime
 
 from api.workspace.files import Files
+from api.workspace.remembered import Remembered
 from indexer.engines.store import Store
 
 
@@ -10,6 +11,7 @@ class Workspace:
     def __init__(self, store: Store) -> None:
         self.store = store
         self.files = Files(store)
+        self.remembered = Remembered(store)
 
 
 def now() -> str:

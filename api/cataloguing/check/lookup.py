@@ -206,7 +206,7 @@ def look_up(catalogue: Catalogue, lookups: Sequence[Lookup], formed_texts: Seque
         for number, (lookup, formed) in enumerate(zip(lookups, formed_texts, strict=True))
     ]
     distinct = list(dict.fromkeys(one for pair in asked for one in pair))
-    answers = dict(zip(distinct, catalogue.search_many(distinct), strict=True))
+    answers = dict(zip(distinct, catalogue.search_many(distinct, remembering=False), strict=True))
     for lookup, (as_written, as_formed) in zip(lookups, asked, strict=True):
         lookup.locations = (*located.within, *lookup.formed.locations, *lookup.formed.name.qualifiers)
         lookup.as_written = [result for result in answers[as_written] if not _is_something_wider(result, lookup.formed)]

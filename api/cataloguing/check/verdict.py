@@ -82,7 +82,7 @@ class _Check:
             filter(None, map(evident_type, (question.heading, *question.variants))), None
         ):
             return known, False
-        for result in self.catalogue.search(Query(question.heading, question.within, limit=1)):
+        for result in self.catalogue.search(Query(question.heading, question.within, limit=1), remembering=False):
             if result.exact or result.score >= WORTH_A_LOOK:
                 return result.type, not result.exact
         counts = self.snapshot.summary.types

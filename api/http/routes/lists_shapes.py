@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from api.http.routes.records import Coordinates
 from api.lists.choices import Format, Links
 from api.lists.source import Kind
 from api.lists.verdicts import Verdict
@@ -11,6 +12,16 @@ from api.messages import Language, current_language
 from indexer.records.model import EntityType
 
 State = Literal["uploaded", "queued", "running", "done", "failed"]
+
+MEDIA_TYPES: dict[Format, str] = {
+    "csv": "text/csv; charset=utf-8",
+    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    "tsv": "text/tab-separated-values; charset=utf-8",
+    "marc": "application/octet-stream",
+}
+FILE = {"schema": {"type": "string", "format": "binary"}}
+PRIVATE = {"Cache-Control": "no-store"}
+NEVER = "9999-12-31T23:59:59Z"
 
 Text = Annotated[str, Field(max_length=500)]
 Number = Annotated[int, Field(ge=0, le=1_000_000)]
@@ -60,7 +71,17 @@ class ListJob(BaseModel):
     total: int | None
     summary: dict[Verdict, int]
     formats: list[Format]
-    expires: str
+    expires: str = Field(description=f"{NEVER} for a job that is `kept`.")
+    kept: bool = Field(description="A person has decided something in it, so it stays until it is deleted.")
+    set_aside: int = Field(description="Decisions that settle no row now: the row has changed, or the record is gone.")
+    created: str
+    by: str
+
+
+class ListJobs(BaseModel):
+    total: int
+    jobs: list[ListJob]
+    cannot_save: str | None = Field(description="Why nothing can be saved just now, if so.")
 
 
 class RowCandidate(BaseModel):
@@ -69,6 +90,7 @@ class RowCandidate(BaseModel):
     type: EntityType
     score: float | None
     reason: str
+    coordinates: Coordinates | None
 
 
 class JobRow(BaseModel):
@@ -76,11 +98,20 @@ class JobRow(BaseModel):
     text: str
     context: str
     cells: list[str]
+    coordinates: Coordinates | None = Field(description="Those that the row itself gives.")
     verdict: Verdict
     reason: str
     id: str | None = Field(description="Of the record matched or chosen.")
     heading: str | None
     candidates: list[RowCandidate]
+    group: str = Field(description="The same for rows with the same name and context.")
+    alike: int = Field(description="How many other rows are in its group.")
+    apart: bool = Field(description="Its decision is its own, and not the group's.")
+    version: str = Field(description="Send it back with a decision, so as to overwrite nobody's unseen.")
+    by: str | None
+    at: str | None
+    remembered: bool
+    can_remember: bool
 
 
 class JobRows(BaseModel):
@@ -91,3 +122,7 @@ class JobRows(BaseModel):
 
 class RowDecision(BaseModel):
     id: Text | None = Field(description="The right record, or null where none is.")
+    version: Text | None = Field(None, description="The row's, as you saw it; 409 if it was settled otherwise since.")
+    group: Text | None = Field(None, description="The row's, as you saw it; 409 if a new run has changed the row.")
+    together: bool | None = Field(None, description="For all the rows of its group, or for this one alone.")
+    remember: bool | None = Field(None, description="Give this answer in later lists, search and reconciliation too.")

@@ -28,6 +28,7 @@ VIEWS: dict[str, Right] = {
     "check": "tools",
     "lists": "tools",
     "candidates": "staff",
+    "remembered": "staff",
     "audit": "tools",
 }
 MEDIA_TYPES = {".js": "text/javascript", ".css": "text/css", ".svg": "image/svg+xml"}

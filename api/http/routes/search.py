@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field
 from api.http.metrics import outcome_of
 from api.http.replies import JsonResponse
 from api.http.rights import needs
+from api.http.routes.records import Coordinates
 from api.http.state import LanguageParameter, catalogue_of, metrics_of, quick, settings_of
 from api.matching.properties import with_particulars
 from api.matching.types import Query
@@ -41,6 +42,7 @@ class SearchResult(BaseModel):
     matched_kind: FormKind
     reason: str = Field(description="Why, in a cataloguer's words.")
     reasons: list[Reason]
+    coordinates: Coordinates | None
     see_also: list[SeeAlso]
 
 

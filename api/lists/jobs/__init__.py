@@ -1,1 +1,1 @@
-"""Files uploaded to a server, which are reconciled in other processes while it goes on answering."""
+"""Files uploaded to a server: kept in the workspace, and reconciled in other processes while it goes on answering."""

@@ -64,7 +64,7 @@ class PairQuestion(Question):
             return finding.doubt(say("its forms lead to different records"))
         sure = [(result, query) for result, query in sure if result.id == top.id]
         is_refuted = any(_has_reason(result, _REFUTING) for result in results[0] if result.id == top.id)
-        if any(reason.code in ("identifier", "id") for reason in top.reasons) and not is_refuted:
+        if any(reason.code in ("identifier", "id", "remembered") for reason in top.reasons) and not is_refuted:
             return finding
         is_narrowed = bool(self.heading.subdivisions) and not (by_heading and top.exact)
         if is_narrowed or any(_refutes(result) for result in results[0] if result.id == top.id):

@@ -2,7 +2,7 @@
 
 import { between, h, put } from "./dom.js";
 import { number, t } from "./language.js";
-import { ServerError, address, asked } from "./server.js";
+import { ServerError, address, asked, here } from "./server.js";
 
 export const TYPES = { place: t("Place"), person: t("Person"), organisation: t("Organisation"), other: t("Other") };
 export const STATUSES = {
@@ -34,8 +34,10 @@ const ERROR_TITLES = {
   401: t("This server needs its token"),
   403: t("That is not allowed"),
   404: t("Not found"),
+  409: t("That was not saved"),
   413: t("That is past a limit"),
   503: t("The service is unavailable"),
+  507: t("That was not saved"),
 };
 const CONFIRMATION_MS = 1600;
 
@@ -147,6 +149,17 @@ export function tabs(label, links) {
     "nav.tabs",
     { "aria-label": label },
     links.map(([href, text, current]) => h("a", { href, "aria-current": current && "page" }, text)),
+  );
+}
+
+/** Links to the pages before and after this one, which shows `shown` things from `offset` on. */
+export function pager(offset, shown, total, pageSize) {
+  const end = offset + shown;
+  return h(
+    "p.pager",
+    offset > 0 && h("a", { href: here({ offset: Math.max(0, offset - pageSize) }), rel: "prev" }, t("← Previous")),
+    h("span", t("{from}–{to} of {total}", { from: offset + 1, to: end, total })),
+    end < total && h("a", { href: here({ offset: end }), rel: "next" }, t("Next →")),
   );
 }
 

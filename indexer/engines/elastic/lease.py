@@ -3,7 +3,6 @@
 A rival watches the document instead of comparing times, so the machines' clocks need not agree.
 """
 
-import os
 import secrets
 import socket
 import threading
@@ -13,29 +12,11 @@ from types import TracebackType
 
 from indexer.engines.elastic.cluster import Cluster, Json, Refusal
 from indexer.errors import DatabaseError, UnavailableError
+from indexer.processes import has_died, this_process
 
 RENEWAL_SECONDS = 1.0
 LEASE_SECONDS = 20.0
 _ID = "writer"
-
-
-def _process_space() -> str:
-    """Equal for two processes only if they mean the same by a process id; empty where that cannot be known."""
-    try:
-        with open("/proc/sys/kernel/random/boot_id", encoding="ascii") as boot:
-            return boot.read().strip() + os.readlink("/proc/self/ns/pid")
-    except OSError:
-        return ""
-
-
-def _has_died(holder: Json) -> bool:
-    if not holder["space"] or holder["space"] != _process_space():
-        return False
-    try:
-        os.kill(holder["pid"], 0)
-    except OSError as error:
-        return isinstance(error, ProcessLookupError)
-    return False
 
 
 def _version(held: Json) -> Json:
@@ -50,8 +31,7 @@ class Lease:
         self._holder = {
             "token": secrets.token_hex(16),
             "host": socket.gethostname(),
-            "pid": os.getpid(),
-            "space": _process_space(),
+            **this_process(),
         }
         self._released = threading.Event()
         self._renewer = threading.Thread(target=self._keep_renewing, name="sverka-lease", daemon=True)
@@ -102,7 +82,7 @@ class Lease:
         """True once the holder is known to be gone, False if it lets go; an error if it shows signs of life."""
         holder = held["_source"]
         deadline = time.monotonic() + LEASE_SECONDS
-        while time.monotonic() < deadline and not _has_died(holder):
+        while time.monotonic() < deadline and not has_died(holder):
             time.sleep(RENEWAL_SECONDS / 5)
             now = self._read()
             if now is None:

@@ -119,7 +119,7 @@ class ElasticStore(Store):
             if old and expected:
                 target |= {"if_seq_no": old["_seq_no"], "if_primary_term": old["_primary_term"]}
         if new is None:
-            operations = [{"delete": target}]
+            operations: list[Json] = [{"delete": target}]
         else:
             operations = [
                 {"create" if expected == NEW else "index": target},

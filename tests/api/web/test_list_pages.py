@@ -25,7 +25,7 @@ def test_from_upload_to_download_by_keyboard(page, server):
         "Бостон;;<u>a</u>",
         "Брест;Франция;b",
         "Нерль;;c",
-        "Бостон;;d",
+        "Брест;;d",
     ]
     upload(page, server, "\r\n".join(lines).encode("cp1251"))
     expect(page.get_by_label("Название")).to_have_value("column")
@@ -66,15 +66,15 @@ def test_from_upload_to_download_by_keyboard(page, server):
 
 def test_by_touch_past_the_first_page(open_page, server):
     page = open_page(viewport={"width": 340, "height": 700}, is_mobile=True, has_touch=True)
-    upload(page, server, ("Название\n" + "Бостон\n" * 52).encode())
+    upload(page, server, ("Название\n" + "Бостон\n" * 51 + "Брест\n").encode())
     page.get_by_role("button", name="Match").tap()
     rows = page.locator(".rows > li")
     expect(rows).to_have_count(50)
     rows.last.get_by_role("button").tap()
     page.get_by_role("button", name="США").tap()
     expect(rows).to_have_count(52)
-    expect(rows.nth(49)).to_contain_text("Бостон, город (США)")
-    expect(rows.nth(50)).to_have_attribute("aria-current", "true")
+    expect(rows.filter(has_text="Бостон, город (США)")).to_have_count(51)
+    expect(rows.nth(51)).to_have_attribute("aria-current", "true")
     assert page.evaluate("document.documentElement.scrollWidth") <= 340
 
 

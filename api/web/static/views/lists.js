@@ -5,6 +5,7 @@ import { dayAndTime, t } from "../language.js";
 import { failure, field, select, setTitle, textInput, typeSelect } from "../parts.js";
 import { address, asked, call, here, pause, send, upload } from "../server.js";
 import { review } from "./review.js";
+import { noteOpened, savedLists } from "./saved.js";
 
 const STEPS = {
   file: t("File"),
@@ -46,7 +47,10 @@ export async function show(main) {
   };
   if (!asked.get("job")) {
     frame("file");
-    return put(body, uploadForm());
+    put(body, uploadForm());
+    if (asked.get("decisions_from")) return;
+    const [warning, saved] = await savedLists();
+    return put(body, warning, [...body.childNodes], saved);
   }
   const path = `lists/${encodeURIComponent(asked.get("job"))}`;
   let job;
@@ -62,6 +66,7 @@ export async function show(main) {
       uploadForm(),
     );
   }
+  noteOpened(job.job);
   const title = job.sheets.length > 1 ? `${job.name} · ${job.sheet}` : job.name;
   setTitle(title, t("Reconcile a list"));
   if (isRunning(job)) {
@@ -70,8 +75,16 @@ export async function show(main) {
   }
   if (job.state === "done" && asked.get("view") !== "columns") {
     frame("review", title);
-    await review(body, path, job);
-    body.append(housekeeping(path, job));
+    const keeping = h("span");
+    const showKeeping = ({ kept, expires }) =>
+      put(
+        keeping,
+        kept
+          ? t("Kept until it is deleted")
+          : t("With no decision in it, kept until {time}", { time: dayAndTime(expires) }),
+      );
+    await review(body, path, job, showKeeping);
+    body.append(housekeeping(path, job, keeping));
   } else {
     frame("columns", title);
     put(body, job.error && failure(new Error(job.error)), choicesForm(path, job));
@@ -88,7 +101,8 @@ function uploadForm() {
     const bar = h("progress", { max: 1, value: 0, "aria-label": t("Uploading…") });
     put(state, h("p.verdict", { role: "status" }, t("Uploading…")), bar);
     try {
-      const job = await upload("lists", { name: file.name, sheet }, file, (share) => (bar.value = share));
+      const parameters = { name: file.name, sheet, decisions_from: asked.get("decisions_from") };
+      const job = await upload("lists", parameters, file, (share) => (bar.value = share));
       if (!sheet && job.sheets.length > 1) askForSheet(file, job);
       else open(job);
     } catch (error) {
@@ -99,7 +113,7 @@ function uploadForm() {
   const askForSheet = (file, job) => {
     const choose = async (sheet) => {
       if (sheet === job.sheet) return open(job);
-      // If this fails, the job soon expires by itself.
+      // If this fails, the job is only one too many among the saved lists.
       await call(`lists/${job.job}`, {}, { method: "DELETE" }).catch(() => {});
       await take(file, sheet);
     };
@@ -134,6 +148,8 @@ function uploadForm() {
         "Each row gets its record’s id and heading. Sure matches are made for you, and the doubtful ones are left for you to settle.",
       ),
     ),
+    asked.get("decisions_from") &&
+      h("div.notice", h("p", t("Rows that have not changed will get the decisions of the earlier list."))),
     zone,
     state,
   ];
@@ -214,19 +230,27 @@ function choicesForm(path, job) {
         }),
       ),
     ),
-    job.state === "done" && h("div.notice", h("p", t("Matching again drops the decisions made so far."))),
+    job.kept && h("div.notice", h("p", t("Decisions are kept for the rows whose name and context stay the same."))),
     trouble,
-    h("p.actions", h("button", t("Match", { context: "button" })), discardButton(path, t("Cancel"))),
+    h(
+      "p.actions",
+      h("button", t("Match", { context: "button" })),
+      job.kept && job.state === "done"
+        ? h("a", { href: here({ view: null }) }, t("Back to the review"))
+        : discardButton(path, t("Cancel")),
+    ),
   );
 }
 
 async function watch(body, path, job) {
   const bar = h("progress", { "aria-label": STEPS.matching });
   const count = h("p.verdict");
+  const hindrance = h("div");
   put(
     body,
     count,
     bar,
+    hindrance,
     h("p.reason", t("You can close this page and come back to its address.")),
     h("p.actions", discardButton(path, t("Stop and delete"))),
   );
@@ -234,6 +258,10 @@ async function watch(body, path, job) {
     if (job.total) Object.assign(bar, { max: job.total, value: job.done });
     const waiting = job.state === "queued" ? t("Waiting for its turn…") : t("Starting…");
     put(count, job.total ? t("{done} of {total}", job) : waiting);
+    put(
+      hindrance,
+      job.error && h("div.notice", h("p", job.error), h("p", t("Matching will go on by itself as soon as it can."))),
+    );
     await pause(POLL_MS);
     // The job goes on while the network or a proxy fails for a moment.
     job = await call(path).catch((error) => (error.status === 0 || error.status >= 500 ? job : Promise.reject(error)));
@@ -254,11 +282,13 @@ function discardButton(path, label) {
   return h("button.link", { type: "button", onclick }, label);
 }
 
-function housekeeping(path, job) {
+function housekeeping(path, job, keeping) {
   return h(
     "p.onward",
     h("a", { href: here({ view: "columns" }) }, t("Change the settings")),
+    job.kind === "list" &&
+      h("a", { href: address("ui/lists", { decisions_from: job.job }) }, t("Upload a corrected file")),
     discardButton(path, t("Delete the list")),
-    h("span", t("Kept until {time}", { time: dayAndTime(job.expires) })),
+    keeping,
   );
 }

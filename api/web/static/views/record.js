@@ -2,6 +2,7 @@
 
 import { between, h, listOf, put } from "../dom.js";
 import { day, number, t } from "../language.js";
+import { map } from "../map.js";
 import {
   FORMS,
   STATUSES,
@@ -9,6 +10,7 @@ import {
   copyButton,
   heading,
   marc,
+  pager,
   plainLink,
   saveButton,
   section,
@@ -112,7 +114,7 @@ async function fullView(record) {
     h(
       "aside",
       section(t("Place in the hierarchy"), hierarchy(record, below && below.children)),
-      section(t("Particulars"), particulars(record)),
+      section(t("Particulars"), map([record]), particulars(record)),
       h(
         "p.onward",
         h("a", { href: address("ui/browse", { q: record.heading }) }, t("See it in the alphabetical list")),
@@ -165,20 +167,10 @@ function hierarchy(record, children) {
     h("p.self", withoutLocation(record.heading)),
     children && [
       listOf("ul.below", children.items, link),
-      children.total > CHILDREN_ON_A_PAGE && pager(children),
+      children.total > CHILDREN_ON_A_PAGE &&
+        pager(children.offset, children.items.length, children.total, CHILDREN_ON_A_PAGE),
       h("p.onward", h("a", { href: address("./", { inside: record.id }) }, t("Search within it"))),
     ],
-  );
-}
-
-function pager({ total, offset, items }) {
-  const end = offset + items.length;
-  return h(
-    "p.pager",
-    offset > 0 &&
-      h("a", { href: here({ offset: Math.max(0, offset - CHILDREN_ON_A_PAGE) }), rel: "prev" }, t("← Previous")),
-    h("span", t("{from}–{to} of {total}", { from: offset + 1, to: end, total })),
-    end < total && h("a", { href: here({ offset: end }), rel: "next" }, t("Next →")),
   );
 }
 

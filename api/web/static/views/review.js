@@ -1,26 +1,19 @@
 // Settling the rows of a reconciled list, by keyboard or by touch.
 
-import { between, h, put } from "../dom.js";
-import { number, t } from "../language.js";
-import { failure, heading, recordAddress, score, tabs } from "../parts.js";
-import { address, asked, call, here, send } from "../server.js";
+import { h, put } from "../dom.js";
+import { number, plural, t } from "../language.js";
+import { failure, tabs } from "../parts.js";
+import { address, asked, call, here, may, send } from "../server.js";
+import { VERDICTS, canRemember, isDecided, key, line, options } from "./row.js";
 
 const PAGE = 50;
+const REFRESH_MS = 5000;
 const GROUPS = { doubtful: ["doubtful", "conflict"], none: ["none", "error"], match: ["match", "linked"] };
 const GROUP_NAMES = { doubtful: t("For review"), none: t("Not found"), match: t("Matched") };
-const VERDICTS = {
-  match: t("matched"),
-  linked: t("already linked"),
-  chosen: t("chosen"),
-  doubtful: t("doubtful"),
-  conflict: t("link in doubt"),
-  rejected: t("none is right"),
-  none: t("not found"),
-  error: t("unreadable"),
-};
 const FORMAT_NAMES = { xlsx: "Excel", csv: "CSV", tsv: "TSV", marc: "MARC" };
 
-export async function review(body, path, job) {
+/** `onChange` is given the job now, and whenever it is read again. */
+export async function review(body, path, job, onChange) {
   const totals = await Promise.all(Object.values(GROUPS).map((verdict) => call(`${path}/rows`, { verdict, limit: 1 })));
   const firstFilled = Object.keys(GROUPS).find((_, index) => totals[index].total) ?? "doubtful";
   const group = Object.hasOwn(GROUPS, asked.get("view")) ? asked.get("view") : firstFilled;
@@ -32,7 +25,7 @@ export async function review(body, path, job) {
   const formats = Object.keys(FORMAT_NAMES).filter((format) => job.formats.includes(format));
   const download = (format) =>
     h("a", { href: address(`${path}/download`, { format }), download: "" }, FORMAT_NAMES[format]);
-  const desk = new Desk(path, GROUPS[group], job.columns);
+  const desk = new Desk(path, GROUPS[group], job, onChange);
   desk.showSummary(job);
   put(
     body,
@@ -47,18 +40,18 @@ export async function review(body, path, job) {
   await desk.start();
 }
 
-const isDecided = (row) => row.verdict === "chosen" || row.verdict === "rejected";
-const key = (name) => h("kbd", name);
-
 class Desk {
   rows = [];
   current = -1;
   next = 0;
+  changes = 0;
+  failures = 0;
   // Keys are obeyed strictly in turn, so that a quick typist's decision lands on the row she expects.
   queue = Promise.resolve();
 
-  constructor(path, verdicts, columns) {
-    this.columns = columns;
+  constructor(path, verdicts, job, onChange) {
+    this.job = job;
+    this.onChange = onChange;
     this.path = path;
     this.verdicts = verdicts;
     this.summary = h("div.summary", { role: "status" });
@@ -83,13 +76,17 @@ class Desk {
         h("span", key("0"), t("none is right")),
         h("span", key("F"), t("find another")),
         h("span", key("Z"), t("take back")),
+        may("staff") && h("span", key("R"), t("remember")),
       ),
     );
     document.addEventListener("keydown", (event) => this.pressed(event));
+    setInterval(() => document.hidden || this.refresh(), REFRESH_MS);
     await this.advance(0);
   }
 
-  showSummary({ summary }) {
+  showSummary(job) {
+    const { summary, set_aside: count } = job;
+    this.onChange(job);
     const counts = Object.entries(summary).filter(([verdict]) => verdict !== "empty");
     const share = ([verdict, count]) => {
       const part = h(`span.${verdict}`);
@@ -99,11 +96,30 @@ class Desk {
     const legend = ([verdict, count]) => h(`span.${verdict}`, VERDICTS[verdict], " ", h("b", number(count)));
     const order = Object.keys(VERDICTS);
     counts.sort(([one], [other]) => order.indexOf(one) - order.indexOf(other));
-    put(this.summary, h("div.shares", counts.map(share)), h("p.legend", counts.map(legend)));
+    put(
+      this.summary,
+      h("div.shares", counts.map(share)),
+      h("p.legend", counts.map(legend)),
+      count > 0 &&
+        h(
+          "p.reason",
+          plural(
+            "{count} decision is set aside: its row has changed, or its record is gone.",
+            "{count} decisions are set aside: their rows have changed, or their records are gone.",
+            { count },
+          ),
+        ),
+    );
   }
 
   inTurn(action) {
-    this.queue = this.queue.then(action).catch((error) => put(this.trouble, failure(error)));
+    const failures = this.failures;
+    this.queue = this.queue
+      .then(() => failures === this.failures && action()) // keys pressed before a failure were meant for other rows
+      .catch((error) => {
+        this.failures++;
+        put(this.trouble, failure(error));
+      });
   }
 
   async load() {
@@ -123,6 +139,10 @@ class Desk {
     if (!this.rows[index]) return;
     const before = this.current;
     this.current = index;
+    const row = this.rows[index];
+    // Books that cite one heading may still mean different people.
+    const together = !row.apart && (this.job.kind === "list" || isDecided(row));
+    this.wish = { together, remember: row.remembered };
     if (before >= 0) this.draw(before);
     this.draw(index);
     this.list.children[index].focus({ preventScroll: true });
@@ -138,20 +158,84 @@ class Desk {
     }
   }
 
+  /** Bring in what others have decided nearby. The open row stays as it was seen, so that a clash is refused. */
+  async refresh() {
+    if (this.refreshing) return;
+    this.refreshing = true;
+    const changes = this.changes;
+    const after = this.rows[Math.max(0, this.current - PAGE / 2)].row - 1;
+    try {
+      const nearby = call(`${this.path}/rows`, { verdict: this.verdicts, after, limit: 2 * PAGE });
+      const [job, { rows }] = await Promise.all([call(this.path), nearby]);
+      if (changes === this.changes) {
+        if (JSON.stringify(job) !== JSON.stringify(this.job)) this.showSummary((this.job = job));
+        const fresh = new Map(rows.map((row) => [row.row, row]));
+        this.rows.forEach((row, index) => {
+          const now = fresh.get(row.row);
+          if (now?.group !== row.group || now.version === row.version || index === this.current) return;
+          if (index === this.lastDecided) this.lastDecided = undefined; // it is no longer hers to take back
+          this.set(index, now);
+        });
+      }
+    } catch {
+      // the next decision will meet the same trouble, and say so
+    }
+    this.refreshing = false;
+    if (changes !== this.changes) await this.refresh();
+  }
+
+  set(index, row) {
+    this.rows[index] = row;
+    this.draw(index);
+  }
+
+  /** Read again the loaded rows of a group, wherever they lie. */
+  async reread(group) {
+    for (let after = 0; after !== null && after < this.rows.at(-1).row;) {
+      const page = await call(`${this.path}/rows`, { verdict: this.verdicts, group, after, limit: 2 * PAGE });
+      const fresh = new Map(page.rows.map((row) => [row.row, row]));
+      this.rows.forEach((row, index) => fresh.has(row.row) && this.set(index, fresh.get(row.row)));
+      after = page.next;
+    }
+  }
+
   /** `id` is a record's, or null for none; left out, the decision is taken back. */
   async decide(index, id) {
-    const path = `${this.path}/rows/${this.rows[index].row}`;
-    this.rows[index] = await (id === undefined ? call(path, {}, { method: "DELETE" }) : send("PUT", path, { id }));
+    const { row, version, group, alike } = this.rows[index];
+    const path = `${this.path}/rows/${row}`;
+    try {
+      // Not among call()'s parameters, which leave out an empty value.
+      const undo = () => call(`${path}?${new URLSearchParams({ version, group })}`, {}, { method: "DELETE" });
+      this.set(index, await (id === undefined ? undo() : send("PUT", path, { id, version, group, ...this.wish })));
+      if (alike) await this.reread(group);
+    } catch (error) {
+      if (error.status === 409) {
+        await this.reread(group);
+        await this.moveTo(index);
+      }
+      throw error;
+    } finally {
+      this.changes++;
+      this.refresh();
+    }
     put(this.trouble);
     this.lastDecided = id === undefined ? undefined : index;
-    this.draw(index);
     await (id === undefined ? this.moveTo(index) : this.advance(index + 1));
-    this.showSummary(await call(this.path));
+  }
+
+  /** On a row that is settled, ticking `remember` acts at once. */
+  async toggle(name) {
+    const row = this.rows[this.current];
+    if (name === "remember" ? !canRemember(row) : !row.alike) return;
+    this.wish[name] = !this.wish[name];
+    if (name === "remember" && isDecided(row)) return this.decide(this.current, row.id);
+    this.draw(this.current);
+    this.list.children[this.current].focus({ preventScroll: true });
   }
 
   pressed(event) {
     if (event.ctrlKey || event.metaKey || event.altKey) return;
-    if (event.target.matches("input, select, textarea")) {
+    if (event.target.matches("input:not([type=checkbox]), select, textarea")) {
       if (event.key === "Escape") this.list.children[this.current].focus();
       return;
     }
@@ -162,12 +246,14 @@ class Desk {
       : {
           ArrowDown: () => this.moveTo(this.current + 1),
           ArrowUp: () => this.moveTo(this.current - 1),
-          KeyF: () => this.list.children[this.current].querySelector("input").focus(),
+          KeyF: () => this.list.children[this.current].querySelector("input[type=search]").focus(),
+          KeyR: () => this.toggle("remember"),
+          KeyA: () => this.toggle("together"),
           KeyZ: () => this.undo(),
         }[event.key.startsWith("Arrow") ? event.key : event.code];
     if (!action) return;
     event.preventDefault();
-    if (!(digit && event.repeat)) this.inTurn(action); // a key held down must not settle rows unseen
+    if (!(event.repeat && !event.key.startsWith("Arrow"))) this.inTurn(action); // a key held down must not settle rows unseen
   }
 
   async chooseNumber(position) {
@@ -176,7 +262,7 @@ class Desk {
   }
 
   async undo() {
-    const index = isDecided(this.rows[this.current]) ? this.current : this.lastDecided;
+    const index = this.rows[this.current].at ? this.current : this.lastDecided;
     if (index !== undefined) await this.decide(index);
   }
 
@@ -186,62 +272,15 @@ class Desk {
     const item = this.list.children[index];
     item.className = row.verdict;
     item.setAttribute("aria-current", String(open));
+    const actions = {
+      decide: (id) => this.inTurn(() => index === this.current && this.decide(index, id)),
+      takeBack: () => this.inTurn(() => this.decide(index)),
+      toggle: (name) => this.inTurn(() => index === this.current && this.toggle(name)),
+    };
     put(
       item,
-      h(
-        "button.line",
-        {
-          type: "button",
-          tabindex: -1,
-          "aria-expanded": String(open),
-          onclick: () => this.inTurn(() => this.moveTo(index)),
-        },
-        h("span.number", row.row),
-        h("span.given", row.text, " ", h("small", row.context)),
-        h("span.taken", row.heading ? heading(row.heading) : VERDICTS[row.verdict]),
-      ),
-      open && this.choices(row, index),
-    );
-  }
-
-  choices(row, index) {
-    const decide = (id) => () => this.inTurn(() => this.decide(index, id));
-    const candidate = (each, position) =>
-      h(
-        "div.candidate",
-        h(
-          "button",
-          { type: "button", "aria-pressed": String(each.id === row.id), onclick: decide(each.id) },
-          key(position + 1),
-          h("span", heading(each.heading), h("span.reason", each.reason)),
-          score(each),
-        ),
-        h("a.quiet", { href: recordAddress(each.id), target: "_blank" }, t("record")),
-      );
-    const finder = h("input", {
-      type: "search",
-      "data-sverka": "",
-      placeholder: t("Find another record"),
-      "aria-label": t("Find another record"),
-    });
-    finder.addEventListener("sverka:select", ({ detail }) => decide(detail.id)());
-    const isNews = (cell) => cell && cell !== row.text && !row.context.includes(cell);
-    const rest = row.cells.map((cell, at) => isNews(cell) && [this.columns[at]?.name, cell].filter(Boolean).join(": "));
-    return h(
-      "div.options",
-      rest.some(Boolean) && h("p.reason", between(" · ", rest)),
-      row.candidates.length ? row.candidates.map(candidate) : h("p.reason", row.reason),
-      h(
-        "div.otherwise",
-        h(
-          "button.minor",
-          { type: "button", "aria-pressed": String(row.verdict === "rejected"), onclick: decide(null) },
-          key("0"),
-          t("None is right"),
-        ),
-        isDecided(row) && h("button.minor", { type: "button", onclick: decide(undefined) }, key("Z"), t("Take back")),
-        finder,
-      ),
+      line(row, open, () => this.inTurn(() => this.moveTo(index))),
+      open && options(row, this.job.columns, this.wish, actions),
     );
   }
 }

@@ -2,6 +2,7 @@
 
 import { between, h, listOf, put } from "../dom.js";
 import { day, plural, t } from "../language.js";
+import { map } from "../map.js";
 import {
   field,
   heading,
@@ -99,10 +100,19 @@ async function results(q) {
   let verdict = t("No record matches safely. Compare these, or say where or when.");
   if (!found.length) verdict = t("Nothing was found.");
   else if (found[0].match) verdict = t("One record matches safely.");
+  const homonyms = found.filter((each) => each.coordinates && !found[0].match && each.matched === found[0].matched);
+  const pinned = homonyms.length > 1 ? homonyms.slice(0, FIRST_PAGE) : [];
+  const pinOf = (each) => pinned.indexOf(each) + 1;
   return h(
     "section.found",
     h("p.verdict", { role: "status" }, verdict),
-    listOf("ol.results", found, (each) => result(each)),
+    h(
+      "div.beside-map",
+      listOf("ol.results", found, (each) =>
+        result(each, pinOf(each) > 0 && h("p.reason", t("On the map: {number}", { number: pinOf(each) }))),
+      ),
+      map(pinned.map((each) => ({ ...each, label: pinOf(each) }))),
+    ),
     h(
       "p.onward",
       found.length === limit && limit < LONG_PAGE && h("a", { href: here({ limit: LONG_PAGE }) }, t("More results")),

@@ -1,8 +1,8 @@
 import csv
 import io
-import os
 import time
 from contextlib import contextmanager
+from types import SimpleNamespace
 
 import openpyxl
 import pytest
@@ -10,7 +10,7 @@ from fastapi.testclient import TestClient
 
 from api.http.app import create_app
 from api.http.settings import Limits, Settings
-from api.lists.jobs import folders
+from api.lists.jobs import saved
 
 LIST = "Места\nНазвание;Страна\nБостон;\nЗагорск;\nБрест;\nБостон;США\nНерль;\n".encode("cp1251")
 LONG_LIST = "".join(f"Тверь {number}\n" for number in range(100_000)).encode()
@@ -24,7 +24,7 @@ BOOK = """LDR 00000nam##2200000#i#450#
 
 @contextmanager
 def serving(db, folder, **settings):
-    with TestClient(create_app(Settings(db=db, work_folder=folder, **settings))) as client:
+    with TestClient(create_app(Settings(db=db, work_folder=folder, **settings)), "http://localhost") as client:
         yield client
 
 
@@ -48,6 +48,11 @@ def wait_for(client, url, state):
         time.sleep(0.05)
     assert job["state"] == state, job
     return job
+
+
+def remains(client, url):
+    store = client.app.state.catalogue.workspace.store
+    return [collection for collection, item in store.everything() if url[-32:] in item.key]
 
 
 def test_from_upload_to_download(client, cases_db, tmp_path):
@@ -96,6 +101,7 @@ def test_from_upload_to_download(client, cases_db, tmp_path):
     assert client.delete(url).status_code == 204
     assert client.get(url).status_code == 404
     assert not [path for path in (tmp_path / "lists").iterdir() if path.is_dir()]
+    assert remains(client, url) == ["lists"]
 
 
 def test_a_null_switches_off_what_was_detected(client):
@@ -130,15 +136,23 @@ def test_bad_uploads_are_explained_and_leave_nothing(cases_db, tmp_path):
     assert not [path for path in (tmp_path / "lists").iterdir() if path.is_dir()]
 
 
-def test_jobs_are_bounded_and_expire(client, tmp_path, monkeypatch):
-    monkeypatch.setattr(folders, "MAX_JOBS", 1)
-    url = upload(client, LIST)
-    assert client.post("/lists", content=LIST).status_code == 429
-    past = time.time() - folders.KEPT_UNSTARTED_SECONDS - 1
-    os.utime(tmp_path / url[1:] / "used", (past, past))
-    assert client.get(url).status_code == 404
-    upload(client, LIST)
-    assert not (tmp_path / url[1:]).exists()
+def test_only_jobs_with_no_decision_are_bounded_and_expire(load_text, tmp_path, monkeypatch):
+    monkeypatch.setattr(saved, "MAX_JOBS", 1)
+    with serving(load_text("LDR 00000nx##c2200000###450#\n001 tver\n215 ##$aТверь\n"), tmp_path) as client:
+        decided = upload(client, LIST)
+        assert client.post("/lists", content=LIST).status_code == 429
+        client.post(f"{decided}/start")
+        assert wait_for(client, decided, "done")["expires"] < "9"
+        client.put(f"{decided}/rows/3", json={"id": None}).raise_for_status()
+        idle = upload(client, LIST)
+
+        for years in (1, 2):
+            monkeypatch.setattr(saved, "time", SimpleNamespace(time=lambda years=years: time.time() + years * 3.2e7))
+            assert client.get(idle).status_code == 404
+            client.app.state.launcher.jobs.sweep()
+        assert remains(client, idle) == []
+        job = client.get(decided).json()
+        assert (job["kept"], job["expires"], job["summary"]["rejected"]) == (True, "9999-12-31T23:59:59Z", 1)
 
 
 @pytest.mark.parametrize("ending", ["delete", "shutdown"])
@@ -158,4 +172,8 @@ def test_a_running_job_has_low_priority_and_can_be_stopped(cases_db, tmp_path, e
     assert not worker.is_running()
     if ending == "shutdown":
         with serving(cases_db, tmp_path) as client:
-            assert client.get(url).json()["error"] == "The server was stopped."
+            stopped_at = client.get(url).json()["done"]
+            while (job := client.get(url).json())["done"] <= stopped_at:
+                assert job["error"] is None
+                time.sleep(0.05)
+            client.delete(url)
