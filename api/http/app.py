@@ -57,7 +57,20 @@ def create_app(settings: Settings) -> FastAPI:
     handle_errors(app)
     framework_routes = len(app.routes)
     # Routes are tried in order, so those of type-ahead come first.
-    for module in (suggest, reconciliation, search, status, sru, records, cataloguing, candidates, lists, review, remembered, pages):
+    for module in (
+        suggest,
+        reconciliation,
+        search,
+        status,
+        sru,
+        records,
+        cataloguing,
+        candidates,
+        lists,
+        review,
+        remembered,
+        pages,
+    ):
         app.include_router(module.router)
     rules = app.state.rules = Rules(app, framework_routes)
     described = app.openapi

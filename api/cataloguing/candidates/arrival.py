@@ -58,7 +58,7 @@ def _arrived(catalogue: Catalogue, one: Submission) -> Entry | None:
     if found := new_among(snapshot.get(bearers(snapshot, one.heading))):
         return found
     # The library's system may have reworded the heading. A search is much quicker than a check, so it goes first.
-    results = catalogue.search(Query(one.heading[:MAX_QUERY_LENGTH], type=one.type, limit=1))
+    results = catalogue.search(Query(one.heading[:MAX_QUERY_LENGTH], type=one.type, limit=1), remembering=False)
     if not new_among([result.entry for result in results if result.exact]):
         return None
     sure = check(catalogue, Question(one.heading, type=one.type)).record

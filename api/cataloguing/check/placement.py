@@ -94,7 +94,7 @@ def _as_qualifier(heading: Name) -> str:
 def _records_named(catalogue: Catalogue, texts: Sequence[str], ids: set[str]) -> list[FullRecord | None]:
     queries = [Query(text, tuple(texts[position + 1 :]), "place", limit=2) for position, text in enumerate(texts)]
     records: list[FullRecord | None] = []
-    for text, results in zip(texts, catalogue.search_many(queries), strict=True):
+    for text, results in zip(texts, catalogue.search_many(queries, remembering=False), strict=True):
         location = read_location(text)
         sure = Lookup(text, Formed(Name("", location.name, location.term)), as_written=results).sure()
         # With no term, `Венгрия` is the country, though the file may hold only a village of that name.
