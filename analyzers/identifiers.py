@@ -148,7 +148,7 @@ _IN_TEXT = (
     rf"|\([a-z][a-z\d-]+\)[a-z]{{0,4}}\d[\dx-]{{4,}}|{_PRINTED_ISNI}|{_PRINTED_LCCN}|{_RUSMARC_ID}|q[1-9]\d+)(?!\w)"
 )
 _MAY_HOLD_ONE = re.compile(r"[\d/]")
-_LEFT_BEHIND = re.compile(r"[(\[<][\s,;|]*[)\]>]|\$[013]\b")
+_LEFT_BEHIND = re.compile(r"[(\[<][\s,;|]*[)\]>]|\$[013]\b|\((?:Personal|Corporate|Geographic)\)")
 _WRAPPING = "<>[]\"'«».,; "
 _PLAIN = str.maketrans(dict.fromkeys("‐‑‒–—−", "-") | dict.fromkeys("\u200b\u200e\u200f\ufeff\u00ad", ""))
 

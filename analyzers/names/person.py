@@ -45,7 +45,10 @@ from analyzers.spelling.prefixes import outline
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import MAX_WORD_LENGTH, Token, clean, tokens
 
-_CONTRACTED = re.compile(r"\b(?:д-ра?|г-н[ау]?|г-ж[аи]|Д-ра?|Г-н)\b\.?|\bet al\b\.?|\bPh\. ?D\b\.?")
+_CONTRACTED = re.compile(
+    r"\b(?:д-ра?|г-н[ау]?|г-ж[аи]|Д-ра?|Г-н)\b\.?|\bet al\b\.?|\bPh\. ?D\b\.?"
+    r"|\b[кд]\. ?(?:[а-я]{1,5}\.[ -]?){1,2}н\."  # a degree: `к.и.н.`, `д.ф.-м.н.`
+)
 _GERMAN_GENERATION = re.compile(r"\bd\. ?([ÄJ])\.")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]?")
 _PLAIN = re.compile(r"[^\W\d_]+(?:[ -][^\W\d_]+)*")

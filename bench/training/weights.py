@@ -32,7 +32,8 @@ SETS: dict[str, dict[str, float]] = {
         "news-persons": 1,
         "names-*": 1,
         "sparse/news-persons": 1,
-        "sparse/names-*": 1,
+        "sparse/names-*": 0.2,
+        "sparse/persons-*": 0.5,
         "tiny/persons-*": 0.5,
     },
     "body": {

@@ -223,7 +223,8 @@ def _weigh_sex(evidence: Evidence, found: Alignment, surname: list[Pair], given:
             whole and word != feminine(held) and whole[0].fit.way == "exact" and sex == "m"
         ):
             evidence["sex_conflict"] = 1
-        elif len(given) < 2 and word == feminine(held):
+        elif word == feminine(held) and (len(given) < 2 or last.asked < given[0].asked):
+            # In a sentence the initials come first, so `Серова В. А.` is a line of a list.
             evidence["may_be_a_woman"] = 1
     elif person.order == "stated" and word != held:
         evidence["inflected_heading"] = 1

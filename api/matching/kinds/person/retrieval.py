@@ -1,7 +1,6 @@
 """Finds the surname first, and then the few records that bear it with the right initial."""
 
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
 
 from rapidfuzz import process
 from rapidfuzz.distance import Indel
@@ -10,14 +9,12 @@ from analyzers.names.declension import feminine
 from analyzers.names.person_roles import GIVEN, INITIAL, PARTICLE, PATRONYMIC, SURNAME
 from analyzers.names.roles import initial
 from analyzers.spelling import word_keys
-from analyzers.spelling.channel import channel
 from analyzers.spelling.initials import counterparts
 from analyzers.spelling.prefixes import first_key, outline
-from analyzers.spelling.scripts import in_latin_letters, is_cyrillic
 from analyzers.spelling.sounds import sound
 from api.matching.kinds.base import Inquiry
 from api.matching.kinds.person.alignment import AskedName
-from api.matching.kinds.person.words import AskedWord
+from api.matching.kinds.person.words import READINGS, AskedWord
 from api.matching.rounds import Task, gather
 from indexer import keys
 from indexer.engines.base import Find, Groups, Word
@@ -29,7 +26,6 @@ _NAMESAKES_WITH_DATES = 300
 _OTHER_BEARERS = 6
 _NEAREST = 24
 _NEAREST_ALONE = 40
-_READINGS = 4
 _READINGS_ALONE = 12
 _MOST_ANCHORS = 4
 
@@ -81,9 +77,9 @@ class Retrieval:
             return []
         forename, surname = name.words[first], name.words[at]
         found = yield from self._vocabulary(_close_keys(forename, True) + _reading_keys(forename, 2))
-        beginnings = sorted({first_key(outline(text)[:1]) for text in _readings(surname, _READINGS)})
+        beginnings = sorted({first_key(outline(text)[:1]) for text in surname.readings(READINGS)})
         entries = yield from self._find([[_word_keys(found), beginnings]], 2 * _NAMESAKES)
-        spoken = _spoken(surname, _READINGS)
+        spoken = _spoken(surname, READINGS)
         heads = [sound(entry.forms[0].words.partition(" ")[0]) for entry in entries[0]]
         return [entries[0][place] for place in _nearest(spoken, heads, 3)]
 
@@ -112,7 +108,7 @@ class Retrieval:
 
     def _far(self, at: int) -> Task[list[Entry]]:
         asked = self._name.words[at]
-        count = _READINGS_ALONE if self._alone else _READINGS
+        count = _READINGS_ALONE if self._alone else READINGS
         close, found = yield from gather(
             [self._vocabulary(self._anchor_keys(at)), self._vocabulary(_far_keys(asked, count))]
         )
@@ -187,36 +183,25 @@ def _close_keys(asked: AskedWord, forename: bool) -> list[str]:
     return [word_keys.sound_key(sound(text), _SCOPE) for text in texts]
 
 
-@lru_cache(maxsize=2048)
-def _readings(asked: AskedWord, count: int) -> list[str]:
-    """The likeliest Russian spellings."""
-    if asked.is_russian:
-        return [asked.word]
-    latin = [in_latin_letters(text) if is_cyrillic(text) else text for text, _ in asked.spellings]
-    found = channel("transcribed", "cyrillic").likeliest(latin[0], count)
-    found += channel("romanised", "cyrillic").likeliest(latin[-1] if latin[0].endswith("s") else latin[0], 1)
-    return [text for text, _ in found]
-
-
 def _spoken(asked: AskedWord, count: int) -> list[str]:
-    return list(dict.fromkeys([*map(sound, _readings(asked, count)), *asked.sounds, *map(sound, asked.nominatives)]))
+    return list(dict.fromkeys([*map(sound, asked.readings(count)), *asked.sounds, *map(sound, asked.nominatives)]))
 
 
 def _reading_keys(asked: AskedWord, count: int) -> list[str]:
-    return [word_keys.sound_key(sound(text), _SCOPE) for text in _readings(asked, count)]
+    return [word_keys.sound_key(sound(text), _SCOPE) for text in asked.readings(count)]
 
 
 def _far_keys(asked: AskedWord, count: int) -> list[str]:
     if len(asked.word) < 2:
         return []
-    readings = _readings(asked, count)
+    readings = asked.readings(count)
     found = _reading_keys(asked, count)
     found += [word_keys.skeleton_key(one, _SCOPE) for one in _spoken(asked, count)[: count + 3]]
     if asked.is_russian:
         misspelt = [asked.word, *asked.nominatives[:1]]
         found += [word_keys.sound_key(sound(name), _SCOPE) for name in [feminine(asked.word)] if name]
     else:
-        misspelt = readings[: count // _READINGS] + asked.texts[:1] * (count > _READINGS)
+        misspelt = readings[: count // READINGS] + asked.texts[:1] * (count > READINGS)
     return found + [key for text in misspelt for key in word_keys.slip_keys(text, _SCOPE)]
 
 

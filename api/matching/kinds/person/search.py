@@ -112,7 +112,10 @@ class _Reading:
             evidence["variant"] = 1
         if all(pair.fit.way == "exact" for pair in alignment.pairs):
             evidence["exact"] = 1
-        if len(alignment.words) == len(self._name.tokens) == 1:
+        person = self._name.person
+        if len(alignment.words) == len(self._name.tokens) == 1 and not (
+            person.generation or person.titles or self._lives
+        ):
             weigh_sole_name(evidence, alignment)
         return PersonCandidate(entry, form, evidence, 0.0, alignment)
 
@@ -164,12 +167,13 @@ class _Reading:
 
     def _weigh_file(self, evidence: Evidence, common: float, smallness: float) -> None:
         sole = "sole_" * ("sole_name" in evidence)
-        evidence[sole + "smallness"] = smallness
+        # A file of a tenth the size already lacks nearly every neighbour, so a smaller one misleads no more.
+        lacking = min(smallness, 1.0)
+        evidence[sole + "smallness"] = lacking if sole else smallness
         if not sole:
             evidence["common_surname"] = common
         if "not_plain" in evidence or "surname_typo" in evidence or sole:
-            # A small file holds few of the neighbours that there are.
-            evidence[sole + "crowding"] = log1p(self._retrieval.neighbours * 10**smallness / 10)
+            evidence[sole + "crowding"] = log1p(self._retrieval.neighbours * 10**lacking / 10)
 
 
 def _is_settled(found: Sequence[PersonCandidate]) -> bool:

@@ -29,11 +29,12 @@ _LATIN = [
     *_rules("", r"(?<=[oe]v)ov[aá]$>a (?<=in)ová$>a (?<=..[scz]k)[aá]$>aja (?<=..[^v])á$>aja"),
     *_rules("", r"[ao][ŭu]$>ov (?<=.[^aeiou])(?:e|ie|ye|je)[ŭu]$>ev (?<=..)off?$>ov (?<=..)eff?$>ev (?<=..)ine$>in"),
     *_rules("", r"(?<=[^aeiou])[oe](?:go|vo)$>ii ^h(?=.*[iy]an$)> tx>ch (?<=[aeou])ix|^x>sh"),
+    *_rules("", r"(?<=..)e?au(?:lt|ld|[dtx])?$>o ^ie(.*)j>e\1zh"),
 ]
 _GREEK = [
     *_rules("national_ending", r"(?<=...)s$> (?<=...)[oi]s$>"),
     *_rules("", r"(?<=[aeiou])d>nd (?<=[aeiou])d>nt (?<=[aeiou])b>mb (?<=[aeiou])b>mp (?<=[aeiou])g>ng"),
-    *_rules("", r"(?<=[aeiou])g>nk tz>dzh"),
+    *_rules("", r"(?<=[aeiou])g>nk tz>dzh ^ge>e (?<=[aeiou])ge>e"),
 ]
 _GEORGIAN = [*_rules("", r"(?<=..[^aeiou])i$> f>p"), *_rules("", r"f(.*[^aeiou])i$>p\1")]
 _ARMENIAN = _rules("", r"^h> ^o>vo (?<![kszc])h>g gh>kh gh>g")
@@ -46,7 +47,7 @@ _BELARUSIAN = re.compile("[ўŭ]|і.*[ыэё]|[ыэё].*і|^аляксан|^alia
 
 _GLIDE = re.compile("и(?=е)|(?<=[шчж])о|ио")
 _FOLDS: dict[Alphabet, list[tuple[re.Pattern[str], str, Change]]] = {
-    "greek": _rules("", r"[дт][жз]|ч>тс ш>с ж>з ф>в н[тд]>д м[пб]>б н[кг]>г ги(?=[аеоу])>и (.)\1>\1"),
+    "greek": _rules("", r"[дт][жз]|ч>тс ш>с ж>з ф>в н[тд]>д м[пб]>б н[кг]>г ги(?=[аеоу])>и (?<=с)о>е (.)\1>\1"),
     "belarusian": _rules("", r"дз>д тс>т и?[аое]>а х>г (?<=а)у(?![аиу])>в ^у(?=л)>в (.)\1>\1"),
 }
 

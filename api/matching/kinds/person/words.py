@@ -1,13 +1,14 @@
 """How one word of a query could have come from one word of a person's name. The cheap ways are tried first."""
 
 import re
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
-from rapidfuzz.distance import Indel
+from rapidfuzz.distance import Levenshtein
 
 from analyzers.names.declension import feminine, masculines, nominatives
 from analyzers.names.forenames import Forename, forenames_of
+from analyzers.spelling.channel import channel
 from analyzers.spelling.likeness import WORST, Way, compare, romanisation_cost
 from analyzers.spelling.scripts import has_national_letters, in_latin_letters, in_russian_letters, is_cyrillic
 from analyzers.spelling.sounds import blurred, sound
@@ -38,7 +39,10 @@ _CLIPPED = Fit(2.0, "abbreviation", "clipped_forename")
 _RUSSIAN_ENDING = re.compile("(?:[оеё]ва?|[иы]на?|[сц]к(?:ий|ая|ой)|[нй]ко|[ую]к|ич|вна|[иы]х|дзе|швили|ян)$")
 _THROUGH_AN_ALPHABET = 0.5
 _OTHER_HABIT = 1.0
-_WORTH_COMPARING = 0.45
+READINGS = 4
+_WORTH_COMPARING = 0.55
+"""The share of its sounds that a word must have in common with the query's, or with a likely reading of that."""
+_NOT_WORTH_READING = 0.2
 _SHORTEST_PET_NAME = 3
 _REMEMBERED = 64
 
@@ -65,6 +69,8 @@ class AskedWord:
         self.masculines = [name for text in (*self.texts[:2], *self.nominatives) for name in masculines(text)]
         self._masculine = set(map(plain, self.masculines))
         self.sounds = list(dict.fromkeys(map(sound, self.texts)))
+        self._blurred = [blurred(sound(text)) for text in self.texts]
+        self._readings: dict[int, list[str]] = {}
         self._forenames: list[Forename] | None = None
         self._compared: dict[str, Fit] = {}
 
@@ -76,6 +82,21 @@ class AskedWord:
             as_written = forenames_of(self.texts[0])
             self._forenames = as_written or [name for text in others for name in forenames_of(text)]
         return self._forenames
+
+    def readings(self, count: int = READINGS) -> list[str]:
+        """The likeliest Russian spellings."""
+        if self.is_russian:
+            return [self.word]
+        if count not in self._readings:
+            latin = [in_latin_letters(text) if is_cyrillic(text) else text for text, _ in self.spellings]
+            found = channel("transcribed", "cyrillic").likeliest(latin[0], count)
+            found += channel("romanised", "cyrillic").likeliest(latin[-1] if latin[0].endswith("s") else latin[0], 1)
+            self._readings[count] = [text for text, _ in found]
+        return self._readings[count]
+
+    @cached_property
+    def _heard(self) -> set[str]:
+        return {blurred(sound(text)) for text in (*self.readings(), *self.nominatives)}
 
     def plainly(self, word: str, surname: bool) -> Fit | None:
         """What needs no spelling model."""
@@ -119,7 +140,8 @@ class AskedWord:
         return False
 
     def sounds_like(self, word: str) -> bool:
-        return blurred(sound(word)) in map(blurred, self.sounds)
+        spoken = blurred(sound(word))
+        return spoken in self._blurred or spoken in self._heard
 
     def loosely(self, word: str, surname: bool) -> Fit:
         if not surname and (self._is_other_forename(word) or _differ_in_sex(plain(self.texts[0]), plain(word))):
@@ -136,16 +158,18 @@ class AskedWord:
         if self._alphabet and any(folded(text, self._alphabet) == folded(word, self._alphabet) for text in self.texts):
             return Fit(_THROUGH_AN_ALPHABET, self._way)
         spoken = blurred(sound(word))
-        likenesses = [Indel.normalized_similarity(blurred(sound(text)), spoken) for text in self.texts]
-        if max(likenesses) < _WORTH_COMPARING and (self.is_russian or len(spoken) > 4):
-            return UNLIKE
+        likenesses = [Levenshtein.normalized_similarity(one, spoken) for one in self._blurred]
+        if (best := max(likenesses)) < _WORTH_COMPARING:
+            heard = self._heard if best >= _NOT_WORTH_READING else ()
+            if all(Levenshtein.normalized_similarity(one, spoken) < _WORTH_COMPARING for one in heard):
+                return UNLIKE
         if not is_cyrillic(word):
             cost, way = min(compare(text, word, "transcribed") for text in (self.spelt, *self.nominatives[:2]))
             return Fit(cost, way if way in ("romanised", "spelling", "exact") else "typo")
         word = in_russian_letters(word)
         if self.is_russian:
             return Fit(min(typo_cost(text, word) for text in (self.word, *self.nominatives)), "typo")
-        closest = likenesses.index(max(likenesses))
+        closest = likenesses.index(best)
         fits = []
         for text, change in dict.fromkeys([self.spellings[closest], self.spellings[0]]):
             cost = _spelling_cost(in_latin_letters(text) if is_cyrillic(text) else text, word)

@@ -1,0 +1,31 @@
+"""Each row of the case file stands for a kind of input. Its labels are model-labelled."""
+
+import pytest
+
+from api.catalogue import Catalogue
+from api.matching.types import Query
+from tests.conftest import CASES, load_files, read_cases
+
+ROWS = read_cases(CASES / "persons.tsv")
+
+
+@pytest.fixture(scope="module")
+def persons(lasting_db):
+    opened = Catalogue(load_files(lasting_db(), [CASES / "persons.txt"]))
+    yield opened
+    opened.close()
+
+
+@pytest.mark.parametrize("row", ROWS, ids=[f"{row['query']} ({row['why']})" for row in ROWS])
+def test_case(persons, row):
+    results = persons.search(Query(row["query"]))
+    shown = [(result.id, result.score, result.reason) for result in results[:3]]
+    if row["first"]:
+        assert results and results[0].id == row["first"], shown
+    if row["auto"]:
+        assert any(result.match for result in results) == (row["auto"] == "yes"), shown
+
+
+def test_an_answer_does_not_depend_on_its_batch(persons):
+    queries = [Query(row["query"]) for row in ROWS[::4]]
+    assert persons.search_many(queries[::-1])[::-1] == [persons.search(query) for query in queries]
