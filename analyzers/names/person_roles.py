@@ -45,7 +45,8 @@ def outer_roles(found: Sequence[Token], cased: bool, literally: bool, follows: b
     for at, word in enumerate(found):
         named = SURNAME in roles
         small = cased and word.written.islower()
-        if literally and not small and not word.dotted and not word.word.isdigit():
+        is_literal = literally and not small and not word.dotted and not word.word.isdigit()
+        if is_literal or _begins_a_double_name(found, at):
             role = SURNAME
         elif (named or follows) and is_generation(found, at, small):
             role = GENERATION
@@ -74,6 +75,13 @@ def _role_beside_a_name(found: Sequence[Token], at: int, roles: str, small: bool
         return RELATOR if small or is_relator(found[min(at + 1, len(found) - 1)].word) else SURNAME
     # `hrsg. von`, `sous la direction de`
     return RELATOR if small and roles[-1:] == RELATOR and word.word in ("von", "de", "la", "the") else SURNAME
+
+
+def _begins_a_double_name(found: Sequence[Token], at: int) -> bool:
+    """`Римский-Корсаков`, but not `Генерал-Майор`."""
+    two = found[at : at + 2]
+    has_capitals = len(two) == 2 and all(word.written.istitle() for word in two)
+    return has_capitals and two[1].hyphenated and not two[0].dotted and is_only_a_name(two[1].word)
 
 
 def _stands_before_a_particle(found: Sequence[Token], at: int) -> bool:

@@ -13,8 +13,11 @@ from api.matching.kinds.person.parts import CONTRADICTIONS, DOUBTS, MAY_BE_LEFT_
 from api.matching.types import Note
 
 _INCOMPLETE = MAY_BE_LEFT_OUT.union(
-    UNEXPLAINED, CONTRADICTIONS - {"dates_conflict"}, ["missing_forenames", "skipped_forename", "extra_first_name"]
-).union(["missing_number", "missing_generation", "extra_generation", "missing_word", "extra_surname"])
+    UNEXPLAINED,
+    CONTRADICTIONS - {"dates_conflict"},
+    ["missing_forenames", "skipped_forename", "extra_first_name", "extra_middle_name"],
+    ["missing_number", "missing_generation", "extra_generation", "missing_word", "extra_surname"],
+)
 _NOT_LITERAL = CONTRADICTIONS | UNEXPLAINED | {"guess", "missing_word", "missing_number"}
 _WORTH_A_WIDER_SEARCH = (CONTRADICTIONS | UNEXPLAINED | DOUBTS).union(
     ["lone_national_ending", "other_surname", "sole_name"]
@@ -23,6 +26,7 @@ _PLAIN = 1.0
 _LITERAL = 4.0
 _TOLD_AS = {
     "extra_first_name": "extra_word",
+    "extra_middle_name": "extra_word",
     "inflected_heading": "may_be_a_woman",
     "clipped_forename": "short_forename",
 }

@@ -28,6 +28,7 @@ UNEXPLAINED = frozenset(["missing_surname", "missing_part", "extra_word"])
 DOUBTS = frozenset(
     [
         *("missing_forenames", "skipped_forename", "extra_first_name", "missing_word", "extra_surname"),
+        "extra_middle_name",
         *("odd_initial", "clipped_forename", "translated_forename", "surname_typo", "forename_typo"),
         *("ending", "may_be_a_woman", "inflected_heading", "missing_generation", "extra_generation", "missing_number"),
     ]
@@ -41,7 +42,7 @@ SETTLED_BY = {
 }
 
 MAY_BE_LEFT_OUT = frozenset(["missing_patronymic", "extra_forename"])
-"""A patronymic or a middle name, on either side. Particles and titles are not missed."""
+"""A patronymic or a middle initial, on either side. Particles and titles are not missed."""
 
 _GENERATIONS = {"1": "elder", "2": "younger"}
 
@@ -166,13 +167,10 @@ def _extra_piece(found: Alignment, at: int, surname: list[Pair], given: list[Pai
         return "extra_word"
     if at < min(pair.asked for pair in given):
         return "extra_first_name" if name.roles[at] == INITIAL or sex_of_forename(token.word) else "extra_word"
-    if (
-        name.roles[at] == INITIAL
-        or is_patronymic(token.word)
-        or at < surname[-1].asked
-        or name.person.order == "stated"
-    ):
+    if name.roles[at] == INITIAL or is_patronymic(token.word):
         return "extra_forename"
+    if at < surname[-1].asked or name.person.order == "stated":
+        return "extra_middle_name"  # it is spelt out to tell Charles Galton Darwin from Charles Darwin
     return "extra_word" if is_cyrillic(token.word) else "extra_surname"
 
 

@@ -6,12 +6,13 @@ from api.catalogue import Catalogue
 from api.matching.types import Query
 from tests.conftest import CASES, load_files, read_cases
 
-ROWS = read_cases(CASES / "persons.tsv")
+FOLDER = CASES.parent / "persons"
+ROWS = read_cases(FOLDER / "cases.tsv")
 
 
 @pytest.fixture(scope="module")
 def persons(lasting_db):
-    opened = Catalogue(load_files(lasting_db(), [CASES / "persons.txt"]))
+    opened = Catalogue(load_files(lasting_db(), [FOLDER / "records.txt"]))
     yield opened
     opened.close()
 
