@@ -18,7 +18,7 @@ from indexer.messages import say
 from indexer.records.model import Flavour
 
 if TYPE_CHECKING:
-    from api.records.export import ExportReport
+    from api.records.export import ExportReport, Selection
     from indexer.formats.marc.character_set import Misfits
 
 Form = Literal[forms.Form, "csv"]
@@ -33,7 +33,8 @@ def export(
         ),
     ] = None,
     form: Annotated[
-        Form | None, typer.Option("--format", help="By default OUT's ending decides; standard output gets line.")
+        Literal[Form, "synonyms"] | None,
+        typer.Option("--format", help="By default OUT's ending decides; standard output gets line."),
     ] = None,
     flavour: Annotated[Flavour | None, typer.Option("--as", help="Convert the records to this flavour.")] = None,
     ids: Annotated[list[str] | None, typer.Option("--id", metavar="ID", help="Only this record. Repeatable.")] = None,
@@ -59,9 +60,21 @@ def export(
     path = None if output is None or str(output) == "-" else output
     chosen = form or form_of(path)
     selection = Selection(tuple(ids or ()), type, tuple(sources or ()), within)
+    if chosen == "synonyms":
+        return export_synonyms(db, selection, path)
     with open_catalogue(db, agency=agency) as catalogue, open_output(path) as out:
         report = write_export(catalogue, out, chosen, selection, flavour=flavour, full_ids=full_ids, encoding=encoding)
     typer.echo("\n".join(summary(report, path, encoding)), err=True)
+
+
+def export_synonyms(db: str, selection: Selection, path: Path | None) -> None:
+    from api.records.export import selected_entries
+    from api.records.synonyms import write_synonyms
+
+    with open_catalogue(db) as catalogue, open_output(path) as out:
+        snapshot = catalogue.snapshot()
+        lines, shared = write_synonyms(snapshot, selected_entries(catalogue, snapshot, selection), out)
+    typer.echo(say("Lines of synonyms written: {:,}. Names left out as homonyms: {:,}.", lines, shared), err=True)
 
 
 def form_of(path: Path | None) -> Form:

@@ -24,6 +24,7 @@ from api.cli import (
     tokens,
 )
 from api.cli.backup import backup, restore
+from api.cli.expand import expand
 from api.cli.harvest import harvest
 from api.cli.history import changes, history, undo
 from api.cli.language import HELP, Commands, language_of
@@ -38,6 +39,7 @@ COMMANDS = (
     *(harvest, backup, restore),
     *(history, undo, changes),
     remembered,
+    expand,
 )
 GROUPS = (candidates.commands, tokens.commands)
 

@@ -17,7 +17,19 @@ from api.http.monitoring import Observer
 from api.http.reconciliation import routes as reconciliation
 from api.http.replies import ERROR_RESPONSES, JsonResponse, handle_errors
 from api.http.rights import Rules
-from api.http.routes import candidates, cataloguing, lists, pages, records, remembered, review, search, status, suggest
+from api.http.routes import (
+    candidates,
+    cataloguing,
+    expand,
+    lists,
+    pages,
+    records,
+    remembered,
+    review,
+    search,
+    status,
+    suggest,
+)
 from api.http.settings import Settings
 from api.http.sru import routes as sru
 from api.http.sru.searching import Searches
@@ -64,6 +76,7 @@ def create_app(settings: Settings) -> FastAPI:
         status,
         sru,
         records,
+        expand,
         cataloguing,
         candidates,
         lists,

@@ -118,6 +118,10 @@ def write_export(
     return report
 
 
+def selected_entries(catalogue: Catalogue, snapshot: Snapshot, selection: Selection) -> Iterator[Entry]:
+    return (entry for entry, _ in _with_entries(snapshot, _select(catalogue, snapshot, selection)))
+
+
 def render_record(
     full: FullRecord,
     form: Form | Literal["skos"],

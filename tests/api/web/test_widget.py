@@ -38,6 +38,19 @@ def test_the_example_also_works_where_it_is_served(page, server):
     expect(page.locator("#sent")).to_contain_text("subject_id = kazan")
 
 
+def test_the_example_widens_the_search_for_a_chosen_subject(example):
+    field, clause = example.get_by_role("combobox", name="Subject"), example.locator("#clause")
+    field.fill("Петрогр")
+    example.get_by_role("option").first.click()
+    expect(clause).to_contain_text('dc.subject = "Ленинград"')
+    field.fill("Тверская обл")
+    expect(clause).to_be_empty()
+    example.get_by_role("option", name="Тверская область").first.click()
+    expect(clause).to_have_text('(dc.subject = "Тверская область")')
+    example.get_by_label("with the places inside it").check()
+    expect(clause).to_contain_text('dc.subject = "Тверь"')
+
+
 def test_keyboard(example):
     field, options = example.get_by_role("combobox", name="Subject"), example.get_by_role("option")
     field.fill("Бостон")
