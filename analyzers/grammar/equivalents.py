@@ -1,7 +1,7 @@
 """Words and phrases that name the same thing: abbreviations, translations, numbers, other names of places."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache, lru_cache
 from typing import Literal, NamedTuple
 
@@ -60,6 +60,10 @@ class Equivalents:
         known = self._by_first_word.setdefault(phrase[0], {}).setdefault(phrase, [])
         if equivalent not in known:
             known.append(equivalent)
+
+    def pairs(self) -> Iterator[tuple[Phrase, Equivalent]]:
+        for known in self._by_first_word.values():
+            yield from ((phrase, one) for phrase, equivalents in known.items() for one in equivalents)
 
     def _spellings(self, word: str) -> Iterable[str]:
         if is_cyrillic(word) or word in self._by_first_word:

@@ -18,4 +18,5 @@ def warm_up(catalogue: Catalogue) -> None:
         channel(habit, direction)
     with suppress(DatabaseError):
         catalogue.search_many([Query("Nischni Nowgorod"), Query("в г. Твери")])
-        suggest(catalogue, "Tsch")
+        for typed in ("Tsch", "Leo Moscow Univ", "ВолгГТУ"):
+            suggest(catalogue, typed)

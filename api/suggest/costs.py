@@ -10,6 +10,16 @@ UNUSUAL_SPELLING = 24
 """`ch` for х; also `Е` typed where the record has `Э`."""
 SPLIT_SPELLING = 36
 """`sh` as two sounds."""
+TRANSLATION = 20
+"""`Moscow`, `Leo`, `ХМАО`."""
+UNFINISHED_TRANSLATION = 40
+OTHER_CASE = 30
+TRANSCRIBED = 45
+"""`Shakesp`, as Russian would write it."""
+ACRONYM = 10
+ACRONYM_IN_SMALL_LETTERS = 40
+WORD_BEYOND_ACRONYM = 10
+"""Each word of the name that the acronym leaves out."""
 VARIANT = 50
 """Enough to put Щёкино before Кемерово, once Щегловск."""
 LATER_WORD = 55
@@ -27,6 +37,8 @@ LATIN_LAYOUT = 70
 CYRILLIC_LAYOUT = 110
 """Dearer, as Cyrillic on the screen is seldom a mistake."""
 TYPO = 110
+AT_THE_END = 60
+"""The words before the name are taken for something else: `карта твери`."""
 
 WHOLE_FIRST_WORD = -6
 WHOLE_NAME = -20

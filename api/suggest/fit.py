@@ -61,6 +61,9 @@ def _fit_form(entry: Entry, form: Form, typed: Typed) -> tuple[bool, int, int] |
                 del free[position]
                 break
         else:
+            if piece.stems and any(piece.begins(word) for word in name):  # two words may translate one
+                other += costs.TRANSLATION
+                continue
             cost = None if piece is typed.anchor else _cost_outside_name(piece, entry, form)
             if cost is None:
                 return None if len(name) + len(typed.pieces) == 2 else _fit_respaced(name, typed, other)

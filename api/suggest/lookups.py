@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from itertools import islice, product
 
+from analyzers.grammar.terms import find_terms
 from analyzers.names.roles import FUNCTION_WORDS
 from analyzers.spelling.prefixes import context_key, first_key, later_key, opening_key, term_key, whole_key
 from api.suggest.readings import MOST_READINGS
@@ -22,7 +23,8 @@ def _keys(key: Callable[[str], str], readings: Iterable[str]) -> list[str]:
 
 
 def _anywhere(piece: Piece) -> list[str]:
-    return _keys(first_key, piece.readings) + _keys(later_key, piece.readings)
+    stems = [word_key("organisation", one) for one in sorted(piece.stems)]
+    return _keys(first_key, piece.readings) + _keys(later_key, piece.readings) + stems
 
 
 def _telling(pieces: Sequence[Piece]) -> list[Piece]:
@@ -62,7 +64,7 @@ def by_name(typed: Typed, limit: int) -> list[Find]:
     if len(pieces) == 1:
         readings = pieces[0].readings
         return [*finds, Find([_keys(opening_key, readings)], limit), Find([_keys(later_key, readings)], limit)]
-    finds.append(Find([_anywhere(piece) for piece in _telling(pieces)], limit))
+    finds.append(Find(in_any_order(pieces), limit))
     name = typed.name
     if len(name) < len(pieces):
         finds += _from_the_start(name, limit)[:2]
@@ -70,6 +72,29 @@ def by_name(typed: Typed, limit: int) -> list[Find]:
         finds.append(Find([kinds, _whole(name)], limit))
         finds.append(Find([kinds, *map(_anywhere, _telling(name))], limit))
     return finds
+
+
+def by_other_words(typed: Typed, limit: int) -> list[Find]:
+    """The added readings are asked for apart, so that the plain ones cannot crowd them out."""
+    name = typed.name
+    if len(name) == 1:
+        added = name[0].added
+        whole = [*_keys(opening_key, added), *[whole_key([one]) for one in added]]
+        begun = [one for one in added if one not in name[0].whole]
+        return [Find([whole], limit), Find([_keys(later_key, added) + _keys(first_key, begun)], limit)]
+    telling = _telling(name)
+    added_only = [_keys(first_key, one.added) + _keys(later_key, one.added) or _anywhere(one) for one in telling]
+    return [Find(added_only, limit), Find(list(map(_anywhere, telling)), 2 * limit)]
+
+
+def by_whole_name(typed: Typed, limit: int) -> Find:
+    usual = [next(iter(piece.readings)) for piece in typed.pieces]
+    terms = [span for span in find_terms([piece.word for piece in typed.pieces]) if span.end - span.start < len(usual)]
+    return Find([[whole_key(usual), *[whole_key(usual[: one.start] + usual[one.end :]) for one in terms]]], limit)
+
+
+def in_any_order(pieces: Sequence[Piece]) -> list[list[str]]:
+    return [_anywhere(piece) for piece in _telling(pieces)]
 
 
 def context_pieces(typed: Typed) -> list[Piece]:

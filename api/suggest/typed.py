@@ -4,9 +4,11 @@ from dataclasses import dataclass, field, replace
 
 from analyzers.grammar.terms import Term
 from analyzers.names.address import read_address, with_rivers
+from analyzers.names.glossary import halves
 from analyzers.names.location import term_spans
 from analyzers.spelling.prefixes import outline
 from analyzers.spelling.scripts import is_latin
+from analyzers.spelling.stems import stem
 from analyzers.text import Token, tokens, words
 from api.suggest import costs
 from api.suggest.readings import Readings, readings
@@ -29,6 +31,13 @@ class Piece:
     leading: bool = False
     """A term before the name says what the record is, not what it lies in."""
     last: bool = False
+    added: tuple[str, ...] = ()
+    """The readings that are other words, and not other ways to read these letters."""
+    whole: frozenset[str] = frozenset()
+    """The readings that stand for a whole word, and begin no longer one."""
+    stems: frozenset[str] = frozenset()
+    """Of the words of a body's name that it may stand for."""
+    written: str = ""
     latin: bool = field(init=False)
     lengths: list[int] = field(init=False)
     tried: dict[str, tuple[int, int] | None] = field(init=False, default_factory=dict)
@@ -43,14 +52,24 @@ class Piece:
             self.tried[word] = self._cheapest_reading(word)
         return self.tried[word]
 
+    def meaning_also(self, begun: Readings, whole: Readings) -> "Piece":
+        more = {one: cost for one, cost in (begun | whole).items() if one and one not in self.readings}
+        if not more:
+            return self
+        return replace(self, readings=self.readings | more, added=tuple(more), whole=frozenset(more.keys() - begun))
+
     def _cheapest_reading(self, word: str) -> tuple[int, int] | None:
         letters = outline(word)
         best = None
         for length in self.lengths:
             if length <= len(letters):
                 cost = self.readings.get(letters[:length])
-                if cost is not None and (best is None or cost < best[0]):
+                if cost is None or (length < len(letters) and letters[:length] in self.whole):
+                    continue
+                if best is None or cost < best[0]:
                     best = cost, length
+        if self.stems and best is None and not self.stems.isdisjoint(map(stem, halves(word))):
+            return costs.TRANSLATION, len(letters)
         if best and not best[0] and self.latin == is_latin(word) and not word.startswith(self.word):
             return costs.UNUSUAL_SPELLING, best[1]
         return best
@@ -109,7 +128,7 @@ def read_typed(text: str, cost: int = 0) -> Typed | None:
     # Until a comma ends it, `М.` may be on its way to `М. Ордынка`.
     named = read_address(text).text if "," in text else with_rivers(text)
     found = [token for token in tokens(named)[:MOST_WORDS] if readings(token.word)]
-    pieces = [Piece(token.word, _readings_of(token)) for token in found]
+    pieces = [Piece(token.word, _readings_of(token), written=token.written) for token in found]
     if not pieces:
         return None
     pieces[-1].last = True

@@ -12,6 +12,7 @@ from api.matching.limits import MAX_QUERY_LENGTH
 from api.suggest import MOST_SUGGESTIONS, suggest
 from indexer.errors import LimitError
 from indexer.loading import set_usage
+from tests.conftest import load_files
 
 
 def ids(catalogue, typed, **options):
@@ -52,6 +53,18 @@ FIRST = {
         "Ростов-иа-До": "rostov-don",
     },
     "spacing": {"Йошкарола": "yoshkar-ola", "Красно ярск": "krasnoyarsk"},
+    "translated name": {"Moscow": "moscow", "Mosco": "moscow", "St Peters": "spb", "Cape of Good": "goodhope"},
+    "other name": {"Питер": "spb", "СПб": "spb", "United Sta": "usa"},
+    "forename": {"Leo Tol": "tolstoy-ln", "Tolstoy Leo": "tolstoy-ln", "Лёва Толс": "tolstoy-ln"},
+    "another case": {"Твери": "tver", "Нижнего Новг": "nnovgorod"},
+    "title or relator": {"граф Л. Н. Толс": "tolstoy-ln", "Толстой Л. Н., сост.": "tolstoy-ln"},
+    "at the end": {
+        "карта твери": "tver",
+        "карта тве": "tver",
+        "план города твери 19 век": "tver",
+        "история нижнего новгорода": "nnovgorod",
+        "old map of Moscow": "moscow",
+    },
     "stress mark": {"Каза́": "kazan"},
 }
 
@@ -149,6 +162,60 @@ def test_what_is_asked_for_is_not_lost_in_a_crowd(load_text):
         assert ids(crowded, "ручей Бо")[0] == "r1"
         assert ids(crowded, "Иваново твер") == ids(crowded, "Ivanovo Tver") == ["r2"]
         assert ids(crowded, "Иваново, деревня (Тверская обла")[0] == "r2"
+
+
+NAMES = {
+    "msu": "210 02$aМосковский государственный университет им. М. В. Ломоносова",
+    "printing": "210 02$aМосковский государственный университет печати",
+    "volgograd": "210 02$aВолгоградский государственный технический университет",
+    "voronezh": "210 02$aВоронежский государственный технический университет",
+    "oriental": "210 02$aИнститут востоковедения РАН",
+    "daisy": "210 02$aОбщество с ограниченной ответственностью «Ромашка»",
+    "shakespeare": "200 #1$aШекспир$gУильям",
+    "rome": "215 ##$aРим, город",
+    "rimsky": "215 ##$aРимское, село",
+}
+
+
+@pytest.fixture(scope="module")
+def names(lasting_db, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("names")
+    crowd = {
+        f"crowd{number}": f"210 02$aМурманское городское училище {trade} {number}"
+        for number, trade in enumerate(["связи", "торговли"] * 10)
+    }
+    (folder / "names.txt").write_text("".join(f"001 {id}\n{line}\n\n" for id, line in (crowd | NAMES).items()), "utf-8")
+    with closing(Catalogue(load_files(lasting_db(), [folder / "names.txt"]))) as opened:
+        yield opened
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        *[(typed, "msu") for typed in ("МГУ", "мгу", "MGU", "МГУ им. Лом", "история МГУ", "Lomonosov Moscow St")],
+        *[(typed, "printing") for typed in ("МГУП", "МГУ печ", "ФГБОУ ВО «Московский гос. университет пе")],
+        *[(typed, "volgograd") for typed in ("ВолгГТУ", "волггту", "Volgograd State Techn")],
+        *[(typed, "oriental") for typed in ("Institute of Orient", "ФГБУН Институт вост", "института востоковед")],
+        *[(typed, "daisy") for typed in ("Ромаш", "ООО Ромаш", "Общество с огр")],
+        *[(typed, "shakespeare") for typed in ("Shakesp", "Уильям Шек")],
+    ],
+)
+def test_names_are_read_as_search_reads_them(names, typed, expected):
+    assert ids(names, typed)[:1] == [expected]
+
+
+def test_a_translation_is_a_whole_word(names):
+    assert ids(names, "Rome", type="place") == ["rome"]
+
+
+def test_the_type_holds_for_every_reading(names):
+    assert ids(names, "МГУ", type="place") == ids(names, "карта рима", type="person") == []
+
+
+def test_a_library_s_own_abbreviations_count(cases_db, tmp_path):
+    (tmp_path / "own.txt").write_text("ННг = Нижний Новгород\n", "utf-8")
+    with closing(Catalogue(cases_db, abbreviations=tmp_path / "own.txt")) as own:
+        assert ids(own, "ННг")[0] == "nnovgorod"
 
 
 def test_a_name_that_is_also_a_term(load_text):
