@@ -147,16 +147,6 @@ def general_equivalents(own: Iterable[tuple[str, str]] = ()) -> Equivalents:
 
 
 @cache
-def forename_equivalents() -> Equivalents:
-    table = Equivalents()
-    for name, others in rows("comparing/forenames.txt"):
-        table.relate(phrases(name), phrases(others), "translation")
-    for number, spelt in rows("numbers.txt"):
-        table.relate([(number,)], phrases(spelt), "number")
-    return table
-
-
-@cache
 def _numbers() -> dict[str, str]:
     return {word: number for number, spelt in rows("numbers.txt") for word in items(spelt)}
 

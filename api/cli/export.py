@@ -61,6 +61,10 @@ def export(
     chosen = form or form_of(path)
     selection = Selection(tuple(ids or ()), type, tuple(sources or ()), within)
     if chosen == "synonyms":
+        if flavour or full_ids or encoding != "utf-8":
+            raise InputError(
+                "A synonyms file is always in UTF-8 and holds no records: leave out {}", "--as, --full-ids, --encoding"
+            )
         return export_synonyms(db, selection, path)
     with open_catalogue(db, agency=agency) as catalogue, open_output(path) as out:
         report = write_export(catalogue, out, chosen, selection, flavour=flavour, full_ids=full_ids, encoding=encoding)

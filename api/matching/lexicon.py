@@ -8,7 +8,7 @@ from typing import Any
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, Indel
 
-from analyzers.grammar.equivalents import Equivalents, forename_equivalents, headwords
+from analyzers.grammar.equivalents import Equivalents, headwords
 from analyzers.grammar.inflection import lemmas
 from analyzers.spelling import word_keys
 from analyzers.spelling.channel import Habit, channel
@@ -103,7 +103,7 @@ class Lexicon:
         keys = [word_keys.sound_key(sound(word), letter)]
         if len(word) > 2:
             keys += word_keys.root_keys(sound(word), letter)
-        equivalents = (forename_equivalents() if scope == "person" else self.equivalents).of_word(word)
+        equivalents = self.equivalents.of_word(word)
         other_keys = []
         for (other,), _ in equivalents:
             other_keys.append(word_keys.sound_key(sound(other), letter))
