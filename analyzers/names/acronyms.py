@@ -53,7 +53,7 @@ def letters(written: str) -> str:
         letter = _CYRILLIC_FOR[found[0].lower()]
         return letter.upper() if found[0][0].isupper() else letter
 
-    return _LATIN_LETTER.sub(cyrillic, written if written.isascii() else in_ascii(written.lower()))
+    return _LATIN_LETTER.sub(cyrillic, written if written.isascii() else in_ascii(written.lower()).replace("'", ""))
 
 
 def spellings(written: str) -> list[str]:

@@ -56,7 +56,7 @@ class BodyName:
             yield from (one for stems, _ in senses.get(tuple(phrase), ()) for one in stems)
         yield from (stem(other) for other in translations.other_words(self._equivalents).look_up([text], False))
         if not is_cyrillic(text):
-            yield from translations.institution_stems().look_up([text], last)
+            yield from translations.institution_stems().look_up([text], last, shortest=2 if at else 3)
             yield from [cognate_stem(text)] * (len(text) > _SHORTEST_STEM)
 
     def acronym(self, in_small_letters: bool) -> "Acronym | None":

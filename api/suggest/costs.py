@@ -15,7 +15,7 @@ TRANSLATION = 20
 UNFINISHED_TRANSLATION = 40
 OTHER_CASE = 30
 TRANSCRIBED = 45
-"""`Shakesp`, as Russian would write it."""
+"""`Churchi`, as Russian would write it."""
 ACRONYM = 10
 ACRONYM_IN_SMALL_LETTERS = 40
 WORD_BEYOND_ACRONYM = 10

@@ -28,11 +28,11 @@ class Dictionary(Generic[T]):
             self._meanings[_key(phrase)].append(meaning)
         self._keys = sorted(self._meanings)
 
-    def look_up(self, phrase: Sequence[str], unfinished: bool) -> list[T]:
+    def look_up(self, phrase: Sequence[str], unfinished: bool, shortest: int = SHORTEST_BEGINNING) -> list[T]:
         """The meanings of the shortest phrases first."""
         key = _key(phrase)
         found = [key]
-        if unfinished and len(key) >= SHORTEST_BEGINNING:
+        if unfinished and len(key) >= shortest:
             start = bisect_left(self._keys, key)
             found = sorted([one for one in self._keys[start : start + _MOST_LOOKED_AT] if one.startswith(key)], key=len)
         return list(dict.fromkeys([one for key in found for one in self._meanings.get(key, ())]))[:_MOST_MEANINGS]

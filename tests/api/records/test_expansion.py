@@ -2,6 +2,7 @@
 
 import ctypes
 import json
+import os
 import re
 import uuid
 from ctypes.util import find_library
@@ -17,8 +18,10 @@ from api.cli.main import app
 from api.records.clauses import clause, on_one_line
 from indexer.errors import InputError
 from tests.api.conftest import client_of
-from tests.conftest import ELASTICSEARCH, load_files
+from tests.conftest import load_files
 
+SYNONYMS = os.environ.get("SVERKA_TEST_SYNONYMS", "").rstrip("/")
+"""An Elasticsearch with the analysis module, which its test distribution lacks."""
 ODD = 'A "b" OR c\\ * => #d, e?'
 RECORDS = {
     "region": ["215 ##$aТверская область", "415 ##$5a$aКалининская область"],
@@ -160,9 +163,9 @@ def test_synonyms_leave_out_what_homonyms_share(db):
     assert sverka(db, "export", "--format", "synonyms", "--id", "kirov-1").stdout == "Вятка, Хлынов\n"
 
 
-def test_elasticsearch_loads_the_synonyms_and_reads_the_lucene_clause(db, engine_name, get):
-    if engine_name != "elasticsearch":
-        pytest.skip("needs Elasticsearch")
+def test_elasticsearch_loads_the_synonyms_and_reads_the_lucene_clause(db, get):
+    if not SYNONYMS:
+        pytest.skip("SVERKA_TEST_SYNONYMS is not set")
     rules = sverka(db, "export", "--format", "synonyms").stdout.splitlines()
     analysis = {
         "filter": {"names": {"type": "synonym_graph", "synonyms": rules, "lenient": False}},
@@ -170,7 +173,7 @@ def test_elasticsearch_loads_the_synonyms_and_reads_the_lucene_clause(db, engine
     }
     fields = {"title": {"type": "text", "analyzer": "standard", "search_analyzer": "with_names"}, "s": {"type": "text"}}
     books = ["Калинин на карте", "Киров", "Хлынов", ODD, "c", "Странное общество"]
-    with httpx.Client(base_url=f"{ELASTICSEARCH}/sverka-test-{uuid.uuid4().hex[:12]}", timeout=60) as books_index:
+    with httpx.Client(base_url=f"{SYNONYMS}/sverka-test-{uuid.uuid4().hex[:12]}", timeout=60) as books_index:
 
         def found(query):
             hits = books_index.post("/_search", json={"query": query}).raise_for_status().json()["hits"]["hits"]

@@ -53,7 +53,7 @@ FIRST = {
         "Ростов-иа-До": "rostov-don",
     },
     "spacing": {"Йошкарола": "yoshkar-ola", "Красно ярск": "krasnoyarsk"},
-    "translated name": {"Moscow": "moscow", "Mosco": "moscow", "St Peters": "spb", "Cape of Good": "goodhope"},
+    "translated name": {"Moscow": "moscow", "Mosco": "moscow", "St Peters": "spb", "Lake of Baik": "baikal"},
     "other name": {"Питер": "spb", "СПб": "spb", "United Sta": "usa"},
     "forename": {"Leo Tol": "tolstoy-ln", "Tolstoy Leo": "tolstoy-ln", "Лёва Толс": "tolstoy-ln"},
     "another case": {"Твери": "tver", "Нижнего Новг": "nnovgorod"},
@@ -171,7 +171,7 @@ NAMES = {
     "voronezh": "210 02$aВоронежский государственный технический университет",
     "oriental": "210 02$aИнститут востоковедения РАН",
     "daisy": "210 02$aОбщество с ограниченной ответственностью «Ромашка»",
-    "shakespeare": "200 #1$aШекспир$gУильям",
+    "churchill": "200 #1$aЧерчилль$gУинстон",
     "rome": "215 ##$aРим, город",
     "rimsky": "215 ##$aРимское, село",
 }
@@ -197,7 +197,7 @@ def names(lasting_db, tmp_path_factory):
         *[(typed, "volgograd") for typed in ("ВолгГТУ", "волггту", "Volgograd State Techn")],
         *[(typed, "oriental") for typed in ("Institute of Orient", "ФГБУН Институт вост", "института востоковед")],
         *[(typed, "daisy") for typed in ("Ромаш", "ООО Ромаш", "Общество с огр")],
-        *[(typed, "shakespeare") for typed in ("Shakesp", "Уильям Шек")],
+        *[(typed, "churchill") for typed in ("Churchi", "Winston Churchill", "Уинстон Чер")],
     ],
 )
 def test_names_are_read_as_search_reads_them(names, typed, expected):

@@ -8,7 +8,7 @@ from analyzers.names.forenames import sex_of_forename
 from analyzers.names.person import sex_of
 from analyzers.names.person_roles import GENERATION, GIVEN, INITIAL, NUMERAL, PATRONYMIC, SUBDIVISION, SURNAME
 from analyzers.names.person_words import generation_of, is_patronymic, standing_of
-from analyzers.spelling.scripts import is_cyrillic
+from analyzers.spelling.scripts import has_national_letters, is_cyrillic
 from analyzers.spelling.sounds import skeleton, sound
 from analyzers.text import words
 from api.matching.evidence import Evidence
@@ -87,7 +87,9 @@ def _weigh_surname(evidence: Evidence, found: Alignment, pairs: list[Pair]) -> N
             evidence["inflection"] = 1
             evidence["spelling"] += cost
         elif way in ("romanised", "spelling"):
-            evidence[way] = 1
+            # `Пушкін` is no misspelling, but another alphabet.
+            is_foreign = way == "romanised" or any(has_national_letters(token.word) for token in found.name.tokens)
+            evidence["romanised" if is_foreign else way] = 1
             if cost:
                 _weigh_spelling(evidence, found, cost, asked, word)
 
