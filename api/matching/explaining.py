@@ -1,6 +1,7 @@
 """Says why a record was found, in a cataloguer's words."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import get_args
 
 from analyzers.spelling.likeness import Likeness, Way, spelling_habit
@@ -135,7 +136,8 @@ _SAID_OF_WORDS = frozenset([*get_args(Way), "variant"])
 """Evidence that the notes of the form and of its words tell in more detail."""
 
 
-def reason(code: str, language: Language, detail: object = "") -> Reason:
+@lru_cache(maxsize=1024)
+def reason(code: str, language: Language, detail: str | int = "") -> Reason:
     return Reason(code, translation(language).wording(_PHRASES[code]).format(detail))
 
 
