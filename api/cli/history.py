@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from api.cli.export import open_output
 from api.cli.index import holdings, summary_as_json, undo_command
 from api.cli.options import DEFAULT_DB, AsJson, Db, open_catalogue, output_option
+from api.cli.outputs import open_output
 from api.cli.printing import plain, print_json
 from api.cli.progress import shown_progress
 from indexer.engines import open_engine
