@@ -13,7 +13,10 @@ from indexer.messages import say
 
 COMMON_HEADERS = (
     (b"access-control-allow-origin", b"*"),
-    (b"access-control-expose-headers", b"Content-Disposition, Sverka-Replaced-Characters, Sverka-Unknown-Data"),
+    (
+        b"access-control-expose-headers",
+        b"Content-Disposition, Sverka-Notice, Sverka-Replaced-Characters, Sverka-Unknown-Data",
+    ),
     (b"x-content-type-options", b"nosniff"),
     (b"referrer-policy", b"same-origin"),  # a URL may hold the token
 )

@@ -8,6 +8,7 @@ from api.matching.ids import identifiers_of
 from api.records.hierarchy import cite, name_history
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
+from indexer.formats.marc.character_set import declaring
 from indexer.formats.marc.line_writer import line_form
 from indexer.keys import parent_key
 from indexer.messages import name_of, plural, say
@@ -28,6 +29,7 @@ def record_view(catalogue: Catalogue, record_id: str, flavour: Flavour | None = 
     if flavour and flavour != authority.flavour:
         marc, _ = convert(marc, flavour, agency)
         unknown = unknown_agencies(marc, flavour)
+    marc = declaring(marc, "utf-8")  # its lines are copied into library systems
     ancestors = snapshot.get(entry.ancestors) if entry.ancestors else []
     return {
         "id": entry.id,

@@ -20,7 +20,7 @@ from api.matching.ids import has_control_number
 from api.matching.limits import MAX_RESULTS
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
-from indexer.formats.marc.character_set import Misfits
+from indexer.formats.marc.character_set import Misfits, declaring
 from indexer.formats.marc.forms import Encoding, Form
 from indexer.formats.marc.writer import write_records
 from indexer.keys import digest, identifier_key
@@ -120,7 +120,7 @@ def complete(record: Record, question: Question, convention: Convention, snapsho
     if is_unsourced:
         warnings.append(Phrase("no_citation", (source,)))
     _make_provisional(record, flavour)
-    return Draft(record_id, heading, record, warnings)
+    return Draft(record_id, heading, declaring(record, "utf-8"), warnings)
 
 
 def _leader(type: EntityType, flavour: Flavour) -> Leader:

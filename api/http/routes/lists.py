@@ -8,6 +8,7 @@ from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
+from urllib.parse import quote
 
 from fastapi import APIRouter, FastAPI, HTTPException, Query, Request, Response
 from fastapi.responses import FileResponse
@@ -198,9 +199,10 @@ async def download_list(request: Request, job: str, form: Annotated[Format, Quer
     except BaseException:
         out.unlink(missing_ok=True)
         raise
+    notice = {"Sverka-Notice": quote(written["notice"])} if written["notice"] else {}
     return FileResponse(
         out,
-        headers={**PRIVATE, "Sverka-Unlinked-Records": str(written["unlinked"])},
+        headers={**PRIVATE, **notice, "Sverka-Unlinked-Records": str(written["unlinked"])},
         media_type=MEDIA_TYPES[form],
         filename=f"{Path(state['name']).stem}-reconciled{written['ending']}",
         background=BackgroundTask(out.unlink, missing_ok=True),

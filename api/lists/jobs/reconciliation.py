@@ -98,4 +98,5 @@ def write(job: Json, upload: Path, database: Database, path: Path, form: Format)
             if [number for number, _ in own] != [item.row for item in part.items]:
                 raise ConflictError("The saved result does not fit the file. Start the job again: decisions are kept.")
             put(part, [finding for _, finding in own])
-    return {"ending": source.marc_ending if form == "marc" else f".{form}", "unlinked": len(warnings)}
+    ending, unlinked = (source.marc_ending, len(warnings)) if form == "marc" else (f".{form}", 0)
+    return {"ending": ending, "unlinked": unlinked, "notice": "".join(warnings[:1])[:300]}

@@ -208,17 +208,30 @@ export function failure(error) {
   return h("div.notice.failure", { role: "alert" }, h("strong", title), h("p", error.message));
 }
 
-/** Downloads a MARC file, and tells in `trouble` which characters its encoding could not hold. */
-export function saveButton(name, fileName, fetchFile, trouble) {
-  const save = async () => {
+/** Downloads a file, and tells in `trouble` what the server could not put in it. By default the server names it. */
+export async function saveFile(fetchFile, trouble, fileName) {
+  try {
     const response = await fetchFile();
     if (!response.ok) throw new Error((await response.json()).error);
-    h("a", { href: URL.createObjectURL(await response.blob()), download: fileName }).click();
-    const codes = response.headers.get("Sverka-Replaced-Characters")?.split(" ") ?? [];
-    const characters = codes.map((code) => `${String.fromCodePoint(parseInt(code.slice(2), 16))} (${code})`).join(", ");
-    const warning = t("These characters do not fit in the encoding, and were replaced: {characters}", { characters });
-    put(trouble, codes.length > 0 && h("div.notice", { role: "status" }, h("p", warning)));
-  };
-  const onclick = () => save().catch((error) => put(trouble, failure(error)));
-  return h("button.link", { type: "button", onclick }, name);
+    const header = (name) => response.headers.get(name) ?? "";
+    const [, encoded, plain] = header("Content-Disposition").match(/filename(?:\*=utf-8''(.*)|="(.*)")/) ?? [];
+    const download = fileName ?? plain ?? decodeURIComponent(encoded);
+    h("a", { href: URL.createObjectURL(await response.blob()), download }).click();
+    const characters = (header("Sverka-Replaced-Characters").match(/U\+\w+/g) ?? [])
+      .map((code) => `${String.fromCodePoint(parseInt(code.slice(2), 16))} (${code})`)
+      .join(", ");
+    const count = Number(header("Sverka-Unlinked-Records"));
+    const notices = [
+      characters && t("These characters do not fit in the encoding, and were replaced: {characters}", { characters }),
+      count > 1 && t("Records that did not get their links: {count}. The first:", { count: number(count) }),
+      decodeURIComponent(header("Sverka-Notice")),
+    ].filter(Boolean);
+    put(trouble, notices.length > 0 && h("div.notice", { role: "status" }, h("p", notices.join(" "))));
+  } catch (error) {
+    put(trouble, failure(error));
+  }
+}
+
+export function saveButton(name, fileName, fetchFile, trouble) {
+  return h("button.link", { type: "button", onclick: () => saveFile(fetchFile, trouble, fileName) }, name);
 }

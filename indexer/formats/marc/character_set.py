@@ -15,6 +15,8 @@ from indexer.records.kinds import identify
 
 # RUSMARC names two sets; in the eight-bit encodings the first is ASCII.
 _CODES: dict[Encoding, str] = {"utf-8": "50  ", "cp1251": "0189", "cp866": "0179", "koi8-r": "0199"}
+_OTHER_CYRILLIC, _RUSSIAN = "ѣѳѵіїєґәғқҡңөүұһҳҷҹҗҙҫ", "ефиииегагккноууххччжзс"
+_NEAREST_RUSSIAN = str.maketrans(_OTHER_CYRILLIC + _OTHER_CYRILLIC.upper(), _RUSSIAN + _RUSSIAN.upper())
 _IN_AUTHORITIES, _IN_BIBLIOGRAPHIC = 13, 26
 """Where 100 $a has the codes. Four more, for additional sets, follow them."""
 
@@ -78,7 +80,7 @@ def fitting(record: Record, encoding: Encoding, misfits: Misfits) -> Record:
 
 @lru_cache(maxsize=4096)
 def stand_in(character: str, encoding: Encoding) -> str:
-    """The letter without its accent, or else the nearest in ASCII; nothing for an accent or a control by itself."""
+    """The letter without its accent, or else the nearest Russian or ASCII one; nothing for a lone accent."""
     from unidecode import unidecode
 
     bare = "".join(
@@ -86,8 +88,9 @@ def stand_in(character: str, encoding: Encoding) -> str:
     )
     if not _lacking(encoding).search(bare):
         return bare
-    is_cyrillic = "CYRILLIC" in unicodedata.name(character, "")  # a Latin letter would hide inside the word
-    return "?" if is_cyrillic else "".join(filter(str.isprintable, unidecode(bare))) or "?"
+    if "CYRILLIC" in unicodedata.name(character, ""):  # a Latin letter would hide inside the word
+        return _lacking(encoding).sub("?", bare.translate(_NEAREST_RUSSIAN))
+    return "".join(filter(str.isprintable, unidecode(bare))) or "?"
 
 
 @lru_cache

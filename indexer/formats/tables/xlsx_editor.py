@@ -69,7 +69,7 @@ class SheetEditor:
         number = 0
         for piece in split_after(self._chunks(self._path), _cut, self._workbook.name):
             if row := _ROW.search(piece):
-                before, number = number, int(_attribute(row[2], b"r") or number + 1)
+                before, number = number, _number(row[2], b"r") or number + 1
                 if number <= before:
                     raise Uneditable("its rows are out of order")
             yield number, piece, row
@@ -84,7 +84,7 @@ class SheetEditor:
                 filled = (column for column, cell in _cells(piece, row.end()) if _CONTENT.search(cell[3] or b""))
                 last = max([last, *filled])
             elif merge := _MERGE.search(piece):
-                _, _, bottom, right = corners(_attribute(merge[0], b"ref").decode())
+                _, _, bottom, right = corners(_attribute(merge[0], b"ref").decode(errors="replace"))
                 last = max(last, right) if bottom + 1 >= self._header else last
         if rows < self._header:
             raise Uneditable("its XML is too unusual to edit safely")
@@ -180,7 +180,7 @@ class SheetEditor:
             for number, width in enumerate(self._widths, first)
         }
         for old in _COLUMN.findall(head):
-            start, end = (int(_attribute(old, name) or 0) for name in (b"min", b"max"))
+            start, end = _number(old, b"min"), _number(old, b"max")
             for low, high in ((start, min(end, first - 1)), (max(start, last + 1), end)):
                 if low <= high:
                     columns[low] = _with_number(_with_number(old, b"min", low), b"max", high)
@@ -212,13 +212,18 @@ def _cells(piece: bytes, start: int) -> Iterator[tuple[int, re.Match[bytes]]]:
     column = -1
     for cell in _CELL.finditer(piece, start):
         place = _attribute(cell[2], b"r")
-        column = column_index(place.decode()) if place else column + 1
+        column = column_index(place.decode(errors="replace")) if place else column + 1
         yield column, cell
 
 
 def _attribute(tag: bytes, name: bytes) -> bytes:
     found = re.search(rb"\s%b\s*=\s*[\"']([^\"']*)" % name, tag)
     return found[1] if found else b""
+
+
+def _number(tag: bytes, name: bytes) -> int:
+    digits = _attribute(tag, name).strip()
+    return int(digits[:9]) if digits.isdigit() else 0
 
 
 def _with_number(tag: bytes, name: bytes, number: int) -> bytes:

@@ -59,9 +59,12 @@ class NewWorkbook:
         self._sheet, self._rows = self._book.add_worksheet(name), 0
         if hidden:
             self._sheet.hide()
-        for merge in merges:
-            with suppress(OverlappingRange):
-                self._sheet.merge_range(*merge, "")
+        elif all(other.hidden for other in self._book.worksheets()[:-1]):
+            self._sheet.activate()  # or the first sheet would be, and so be shown
+        for top, left, bottom, right in merges:
+            if 1 < (bottom - top + 1) * (right - left + 1) <= MAX_ROWS:  # each of its cells is held in memory
+                with suppress(OverlappingRange):
+                    self._sheet.merge_range(top, left, bottom, right, "")
 
     def end_sheet(self) -> None:
         for column, width in enumerate(self._widths):

@@ -61,6 +61,7 @@ def test_koha_reads_what_was_loaded_in_cp1251(judge, db, tmp_path):
     sverka(db, "export", "--id", "r1", "-o", tmp_path / "out.mrc")
     (verdict,) = judge(tmp_path / "out.mrc", "rusmarc")
     assert "Тверь, город" in verdict["xml"] and not verdict["problems"]
+    assert "arusy50######ca0" in sverka(db, "show", "r1", "--marc").stdout
 
 
 def values(record):
@@ -135,12 +136,12 @@ def test_names_with_titles(db):
 @pytest.mark.parametrize(("encoding", "code"), [("cp1251", "0189"), ("cp866", "0179"), ("koi8-r", "0199")])
 def test_other_encodings_are_declared_and_their_losses_told(db, form, encoding, code):
     result = sverka(db, "export", "--id", "k1", "--format", form, "--encoding", encoding)
-    assert "Орлй Orleans, ?останай".encode(encoding) in result.stdout_bytes
+    assert "Орлй Orleans, Костанай".encode(encoding) in result.stdout_bytes
     (read,) = read_bytes(result.stdout_bytes, "record")
     assert (read.encoding, read.repairs, read.record["100"]["a"]) == (encoding, (), f"20200101arusy{code}    ca0")
     assert [line.strip() for line in result.stderr.splitlines()[2:]] == [
         "U+00E9 é by “e”: 1, first in the record k1",
-        "U+049A Қ by “?”: 1, first in the record k1",
+        "U+049A Қ by “К”: 1, first in the record k1",
     ]
 
 

@@ -5,6 +5,8 @@ from pathlib import Path
 import openpyxl
 from playwright.sync_api import expect
 
+from tests.conftest import CASES
+
 
 def upload(page, server, content, name="towns.csv"):
     page.goto(f"{server}/ui/lists")
@@ -127,6 +129,28 @@ def test_bibliographic_records_come_back_linked(page, server):
     with page.expect_download() as download:
         page.get_by_role("link", name="MARC", exact=True).click()
     assert Path(download.value.path()).read_text(encoding="utf-8") == book.format("$3chekhov")
+
+
+def test_links_for_koha_are_a_choice_and_their_failure_is_told(page, server):
+    book = "LDR 00000nam##2200000#i#450#\n001 b1\n200 1#$aПьесы\n700 #1$aЧехов$gАнтон Павлович\n"
+    upload(page, server, book.encode(), "books.txt")
+    page.get_by_label("Write links as").select_option("koha")
+    page.get_by_role("button", name="Match").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="MARC", exact=True).click()
+    assert download.value.suggested_filename == "books-reconciled.txt"
+    expect(page.get_by_text("Koha's ids are numbers")).to_contain_text("no $9 for chekhov")
+
+
+def test_her_workbook_comes_back_and_she_is_told_what_it_lost(page, server):
+    upload(page, server, (CASES.parent / "exchange" / "workbook.xls").read_bytes(), "книга.xls")
+    page.get_by_role("button", name="Список").click()
+    page.get_by_role("button", name="Match").click()
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Excel").click()
+    sheet = openpyxl.load_workbook(io.BytesIO(Path(download.value.path()).read_bytes())).active
+    assert (download.value.suggested_filename, sheet["G3"].value) == ("книга-reconciled.xlsx", "boston-us")
+    expect(page.get_by_text("no formulas, formatting or pictures")).to_be_visible()
 
 
 def test_years_and_identifiers_are_columns_too(page, server):

@@ -143,10 +143,25 @@ def test_check_a_draft_record_and_download(page, server):
     page.get_by_role("button", name="Check").click()
     expect(page.locator(".outcome h2")).to_have_text("It is new")
     with page.expect_download() as download:
-        page.get_by_role("button", name="ISO 2709").click()
+        page.get_by_role("button", name="ISO 2709", exact=True).click()
     content = Path(download.value.path()).read_bytes()
     assert "Титикака".encode() in content
     assert int(content[:5]) == len(content)
+
+
+def test_a_download_in_cp1251_names_the_characters_that_it_lost(page, server):
+    visit(page, f"{server}/ui/check?view=marc")
+    page.get_by_label("Your draft").fill("215 ##$aТитикака, озеро (Перу)\n415 ##$aTiticaca (Perú)")
+    page.get_by_role("button", name="Check").click()
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Windows-1251").click()
+    assert "Титикака".encode("cp1251") in Path(download.value.path()).read_bytes()
+    expect(page.get_by_text("were replaced")).to_contain_text("ú (U+00FA)")
+    visit(page, f"{server}/ui/record?id=kazan&view=marc&as=marc21")
+    expect(page.get_by_text("does not tell")).to_contain_text("003")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="Windows-1251").click()
+    assert "Казань".encode("cp1251") in Path(download.value.path()).read_bytes()
 
 
 def test_audit_waits_to_be_asked_and_lists_findings(page, server):

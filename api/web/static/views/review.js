@@ -2,8 +2,8 @@
 
 import { h, put } from "../dom.js";
 import { number, plural, t } from "../language.js";
-import { failure, tabs } from "../parts.js";
-import { address, asked, call, here, may, send } from "../server.js";
+import { failure, saveFile, tabs } from "../parts.js";
+import { address, asked, call, here, may, request, send } from "../server.js";
 import { VERDICTS, canRemember, isDecided, key, line, options } from "./row.js";
 
 const PAGE = 50;
@@ -23,8 +23,15 @@ export async function review(body, path, job, onChange) {
     name === group,
   ]);
   const formats = Object.keys(FORMAT_NAMES).filter((format) => job.formats.includes(format));
-  const download = (format) =>
-    h("a", { href: address(`${path}/download`, { format }), download: "" }, FORMAT_NAMES[format]);
+  const losses = h("div");
+  const download = (format) => {
+    const onclick = (event) => {
+      if (format !== "marc" && !(format === "xlsx" && job.sheet)) return; // the others can lose nothing
+      event.preventDefault();
+      saveFile(() => request(`${path}/download`, { format }), losses);
+    };
+    return h("a", { href: address(`${path}/download`, { format }), download: "", onclick }, FORMAT_NAMES[format]);
+  };
   const desk = new Desk(path, GROUPS[group], job, onChange);
   desk.showSummary(job);
   put(
@@ -35,6 +42,7 @@ export async function review(body, path, job, onChange) {
       tabs(t("Review"), groupLinks),
       h("p.actions", h("span.label", t("Download")), formats.map(download)),
     ),
+    losses,
     desk.element,
   );
   await desk.start();

@@ -2,6 +2,7 @@ import csv
 import datetime
 import html
 import io
+import random
 import re
 import shutil
 import subprocess
@@ -10,6 +11,11 @@ import openpyxl
 import pytest
 import xlsxwriter
 
+from api.lists.choices import Choices
+from api.lists.output import open_writer
+from api.lists.tables.source import Table
+from api.lists.verdicts import Finding
+from indexer.errors import InputError
 from indexer.formats.tables.reader import read_rows
 from tests.conftest import CASES, load_files
 from tests.indexer.formats.samples import unzipped, workbook, zipped
@@ -165,3 +171,25 @@ def test_libreoffice_opens_the_result(result_of, tmp_path):
     subprocess.run(command, check=True, capture_output=True, timeout=200)
     rows = list(csv.reader((tmp_path / "result.csv").read_text("utf-8").splitlines()))
     assert [row[:4] for row in rows[2:4]] == [["Тверь", "2", "4", "tver"], ["Казань", "5", "10", "kazan"]]
+
+
+def test_a_damaged_sheet_is_refused_in_words_or_keeps_each_result_in_its_row(tmp_path):
+    chance, parts, path = random.Random(17), unzipped(rich_workbook()), tmp_path / "book"
+    written = 0
+    for _ in range(120):
+        pieces = re.split(rb'(?<=[">])', parts[SHEET])
+        pieces[chance.randrange(len(pieces))] = chance.choice([b"", b'9"', b'x"', b'C2"', b"<!--<row>-->", b"<row/>"])
+        path.write_bytes(zipped({**parts, SHEET: b"".join(pieces)}))
+        out = io.BytesIO()
+        try:
+            table = Table(path, "book", Choices(), None, None)
+            with open_writer(table, out, "xlsx", None, None, lambda notice: None) as write:
+                for part in table.parts():
+                    write(part, [Finding("none", f"for {item.text}") for item in part.items])
+        except InputError:
+            continue
+        path.write_bytes(out.getvalue())
+        for row in read_rows(path):
+            assert all(cell[4:] in row for cell in row if cell.startswith("for "))
+        written += 1
+    assert written > 20
