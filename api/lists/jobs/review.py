@@ -136,6 +136,11 @@ class Review:
 
     def decide(self, number: int, record_id: str | None, wish: Wish) -> Reviewed:
         chosen = None if record_id is None else self._citable(record_id)
+        while not self._decide(number, chosen, wish):
+            pass
+        return self.rows([number])[0]
+
+    def _decide(self, number: int, chosen: Cited | None, wish: Wish) -> bool:
         seen = self._to_change(number, wish)
         row, old = seen.row, seen.settlement
         together = wish.together
@@ -146,7 +151,7 @@ class Review:
         replaced = [old.own.get(number), old.shared if together else None]
         standing = old.of(number) if together != (number in old.own) else None
         if standing and _agree(standing, chosen) and not standing.lapsed and wish.remember in (None, seen.remembered):
-            return seen  # it stays the first reviewer's, and stays remembered
+            return True  # it stays the first reviewer's, and stays remembered
         _check_seen(old, wish, [one for one in replaced if one and (one.memory or not _agree(one, chosen))])
         decision = Decision(chosen, number, wish.by, now(), secrets.token_hex(8))
         memory = self._memory(row, decision, old) if wish.remember else None
@@ -154,19 +159,19 @@ class Review:
             decision = decision._replace(memory=memory.key)
         own = {other: one for other, one in old.own.items() if other != number}
         new = old._replace(shared=decision, own=own) if together else old._replace(own=own | {number: decision})
-        self._save(row, new, replaced, wish, memory)
-        return self.rows([number])[0]
+        return self._save(row, new, replaced, wish, memory)
 
     def take_back(self, number: int, wish: Wish) -> Reviewed:
-        seen = self._to_change(number, wish)
-        old = seen.settlement
-        if decision := old.of(number):
+        while True:
+            seen = self._to_change(number, wish)
+            old = seen.settlement
+            if not (decision := old.of(number)):
+                return seen
             _check_seen(old, wish, [decision])
             own = {other: one for other, one in old.own.items() if other != number}
-            self._save(
-                seen.row, old._replace(own=own) if number in old.own else old._replace(shared=None), [decision], wish
-            )
-        return self.rows([number])[0]
+            new = old._replace(own=own) if number in old.own else old._replace(shared=None)
+            if self._save(seen.row, new, [decision], wish):
+                return self.rows([number])[0]
 
     def _to_change(self, number: int, wish: Wish) -> Reviewed:
         (seen,) = self.rows([number])
@@ -200,8 +205,8 @@ class Review:
 
     def _save(
         self, row: Row, new: Settlement, replaced: Sequence[Decision | None], wish: Wish, memory: Memory | None = None
-    ) -> None:
-        """A decision that is changed is no longer remembered."""
+    ) -> bool:
+        """False if the group has changed since it was read. A decision that is replaced is no longer remembered."""
         origins = {one.memory: one.token for one in replaced if one and one.memory}
         outdated = [
             key for key, held in self._remembered.get_many(list(origins)).items() if held.origin == origins[key]
@@ -212,12 +217,16 @@ class Review:
         if outdated:  # first, so that no failure can leave a wrong answer remembered
             with suppress(NotFoundError):
                 self._remembered.withdraw(*outdated)
-        if any(new.decisions()):
-            self._store.put(DECISIONS, self._prefix + row.group, new.as_json(), new.version)
-        else:
-            self._store.delete(DECISIONS, self._prefix + row.group, new.version)
+        try:
+            if any(new.decisions()):
+                self._store.put(DECISIONS, self._prefix + row.group, new.as_json(), new.version)
+            else:
+                self._store.delete(DECISIONS, self._prefix + row.group, new.version)
+        except ConflictError:
+            return False
         if memory:
             self._remembered.put(memory)
+        return True
 
     def inherit(self, earlier: "Review") -> None:
         """Take the decisions of another list's equal rows. Rows settled apart are known only by their numbers."""

@@ -79,7 +79,11 @@ class Runner:
             self._seen[lease.key] = lease.version, since if version == lease.version else time.monotonic()
             holder, still = lease.value["holder"], time.monotonic() - self._seen[lease.key][1]
             is_free = not holder or has_died(holder) or still > LEASE_SECONDS
-            if is_free and lease.key not in self._runs and (turn := self._turn()):
+            if lease.key in self._runs:
+                continue
+            if not is_free and version != lease.version:  # another worker has got past it
+                self.hindrances.pop(lease.key.partition("/")[0], None)
+            if is_free and (turn := self._turn()):
                 self._runs[lease.key] = asyncio.create_task(self._attend(lease))
                 self._runs[lease.key].add_done_callback(partial(self._end_turn, lease.key, turn))
 

@@ -10,8 +10,8 @@ const PIN = 9;
 const KM_IN_A_DEGREE = 111.2;
 // The least height of the view, in degrees. One place needs its surroundings; several need telling apart.
 const AROUND_ONE = 14;
-const AROUND_SEVERAL = 3;
-const SCALE_BARS = [5000, 2000, 1000, 500, 200, 100, 50];
+const AROUND_SEVERAL = 1;
+const SCALE_BARS = [5000, 2000, 1000, 500, 200, 100, 50, 20, 10];
 
 function svg(tag, attributes, ...children) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", tag);

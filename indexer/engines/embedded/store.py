@@ -3,8 +3,10 @@
 It keeps a rollback journal, not a write-ahead log, because only then can it be read on a read-only or full disk.
 """
 
+import errno
 import os
 import secrets
+import shutil
 import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -19,8 +21,11 @@ from indexer.messages import say
 FILE = "workspace.sqlite"
 WAIT_SECONDS = 30
 KEYS_AT_ONCE = 500
-FREED_PAGES = 1000
+FREED_PAGES = 128
 """By one step of a long deletion, whose journal needs as much room again."""
+BULKY = 64 << 10
+RESERVE = 8 << 20
+"""Bytes that a bulky write leaves free, so that decisions can still be saved, and lists deleted, after it fails."""
 
 _SCHEMA = (
     "CREATE TABLE documents (collection TEXT, key TEXT, version TEXT, value TEXT, PRIMARY KEY (collection, key))",
@@ -93,12 +98,13 @@ class EmbeddedStore(Store):
         select = f"SELECT rowid FROM documents WHERE {_RANGE} LIMIT ?"
         while self._read(select, *bounds, 1):
             with self._changing(collection) as db:
-                while db.execute(f"DELETE FROM documents WHERE rowid IN ({select})", (*bounds, 10)).rowcount:
+                while db.execute(f"DELETE FROM documents WHERE rowid IN ({select})", (*bounds, 1)).rowcount:
                     if db.execute("PRAGMA freelist_count").fetchone()[0] > FREED_PAGES:
                         break
 
     def _swap(self, collection: str, key: str, new: Encoded | None, expected: str | None) -> bool:
         with self._changing(collection) as db:
+            self._check_room(len(new.value) if new else 0)
             where = "FROM documents WHERE collection = ? AND key = ?"
             old = db.execute(f"SELECT version {where}", (collection, key)).fetchone()
             if expected is not None and expected != (old[0] if old else NEW):
@@ -112,7 +118,14 @@ class EmbeddedStore(Store):
 
     def _write(self, collection: str, batch: Sequence[Encoded]) -> None:
         with self._changing(collection) as db:
+            self._check_room(sum(len(document.value) for document in batch))
             db.executemany(_PUT, [(collection, *document) for document in batch])
+
+    def _check_room(self, size: int) -> None:
+        if size > BULKY:
+            reserve = min(RESERVE, 2 * (self._path.stat().st_size + size))  # no journal outgrows its file
+            if shutil.disk_usage(self._path.parent).free < 2 * size + reserve:
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     def _connect(self, mode: str, wait: float) -> "closing[sqlite3.Connection]":
         """Anew for each step, which costs a tenth of a millisecond and suits any thread or forked process."""

@@ -1,16 +1,21 @@
 """Real servers that are killed, or whose disk fills up or is read-only."""
 
 import os
+import random
 import shutil
 import subprocess
 import threading
+import time
 from contextlib import contextmanager, suppress
 from itertools import count
 from types import SimpleNamespace
 
 import httpx
+import psutil
 import pytest
 
+from api.lists.jobs import runner
+from api.lists.jobs.saved import QUEUE
 from tests.api import conftest
 from tests.api.list_jobs import HOMONYMS, Job
 
@@ -69,12 +74,36 @@ def test_what_was_acknowledged_survives_a_kill_and_the_job_resumes(load_text, se
         assert_whole(running)
 
 
+def test_a_job_is_taken_from_a_silent_machine_and_fails_if_its_process_keeps_dying(local_db, open_client, monkeypatch):
+    for name, seconds in {"LOOK_SECONDS": 0.05, "RETRY_SECONDS": 0, "LEASE_SECONDS": 1000, "RUNNING_JOBS": 0}.items():
+        monkeypatch.setattr(runner, name, seconds)
+    job = Job(open_client(local_db), SHORT).start()
+    store, key = job.client.app.state.catalogue.workspace.store, f"{job.url[-32:]}/1"
+    held = store.put(QUEUE, key, {"queued": 0, "holder": {"pid": 1, "space": "another machine"}})
+    monkeypatch.setattr(runner, "RUNNING_JOBS", 1)
+    time.sleep(0.5)
+    assert store.get(QUEUE, key) == held
+    monkeypatch.setattr(runner, "LEASE_SECONDS", 0.1)
+
+    killed = set()
+    while (state := job.state())["state"] in ("queued", "running"):
+        for child in psutil.Process().children():
+            with suppress(psutil.Error):
+                if "api.background" in child.cmdline():
+                    child.kill()
+                    killed.add(child.pid)
+        time.sleep(0.02)
+    assert (state["state"], len(killed)) == ("failed", 3)
+    assert "ended early" in state["error"]
+    assert job.run().state()["done"] == 91
+
+
 @pytest.fixture
 def small_disk(tmp_path, monkeypatch):
     """A file system of a few megabytes, in a namespace that only the test's servers enter."""
     folder = tmp_path / "disk"
     folder.mkdir()
-    script = 'mount -t tmpfs -o size=12m tmpfs "$0" && echo ready && cat'
+    script = 'mount -t tmpfs -o size=32m tmpfs "$0" && echo ready && cat'
     if not (shutil.which("unshare") and shutil.which("nsenter")):
         pytest.skip("unshare and nsenter are missing")
     with subprocess.Popen(
@@ -128,6 +157,15 @@ def test_a_full_disk_refuses_new_work_loses_none_and_the_job_goes_on_afterwards(
         reviewed.decide(3, "tver")
         assert_whole(running)
         assert client.get("/lists").json()["cannot_save"] is None
+
+
+def test_an_upload_too_large_for_the_disk_leaves_room_for_decisions(small_disk, local_db, serving):
+    small_disk.run(f'mkdir "$0/db"; cp "{local_db}"/sverka* "$0/db"; head -c 20m /dev/zero > "$0/filler"')
+    with serving(small_disk.folder / "db") as client:
+        noise = "".join(f"{random.Random(n).randbytes(2000).hex()}\n" for n in range(5000))
+        assert client.post("/lists", content=noise).status_code == 507
+        assert not small_disk.run('test "$(wc -c < "$0/db/workspace.sqlite")" -lt 100000').returncode
+        assert client.get("/lists").json() == {"total": 0, "jobs": [], "cannot_save": None}
 
 
 def test_a_read_only_disk_serves_and_says_why_nothing_can_be_saved(small_disk, local_db, serving):

@@ -53,6 +53,9 @@ def test_equal_rows_are_settled_together_or_apart(db, open_client):
     assert job.state()["summary"] == {"chosen": 1, "doubtful": 2, "rejected": 2}
     assert [one["verdict"] for one in job.downloaded()] == ["rejected", "doubtful", "rejected", "doubtful", "chosen"]
     job.client.delete(f"{job.url}/rows/2")
+    with ThreadPoolExecutor(2) as pool:  # equal rows, but no clash
+        list(pool.map(lambda row: job.decide(row, "tver", together=False), [2, 4]))
+        list(pool.map(lambda row: job.client.delete(f"{job.url}/rows/{row}").raise_for_status(), [2, 4]))
     assert job.answers() == [*["doubtful"] * 4, "boston-us"]
     assert [one["job"] for one in job.client.get("/lists").json()["jobs"]] == [job.url[-32:]]
 
