@@ -109,6 +109,15 @@ def test_it_opens_with_its_records_sources_counts_and_former_headings(old):
             assert catalogue.search(Query(text))[0].id == "own:town"
 
 
+def test_it_is_backed_up_as_it_is(old, tmp_path, today):
+    db, held = old
+    today("-m", "api.cli", "backup", tmp_path / "backup", "--db", db)
+    today("-m", "api.cli", "restore", tmp_path / "backup", "--db", tmp_path / "copy")
+    with closing(open_engine(db)) as engine, closing(Catalogue(str(tmp_path / "copy"))) as catalogue:
+        assert engine.snapshot().summary.format == 1
+        assert_whole(catalogue, held)
+
+
 def test_the_load_that_migrates_it_can_be_undone(old, files):
     db, held = old
     with closing(Catalogue(db)) as catalogue:

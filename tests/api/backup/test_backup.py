@@ -22,6 +22,7 @@ from indexer.loading import load, set_usage, undo
 from indexer.loading.bookmarks import Bookmark
 from indexer.loading.history import before, history_of
 from tests.api.conftest import SVERKA, environment
+from tests.api.http.routes.test_lists import upload, wait_for
 from tests.conftest import CASES
 
 DATA = Path(__file__).parents[2] / "data"
@@ -85,6 +86,20 @@ def test_there_and_back_again(original, saved, new_db, tmp_path):
             {},
         )
         assert load(engine, [DATA / "formats" / "harvest-2.xml"], source="oai").retired == 1
+
+
+def test_a_reviewed_list_is_saved_from_a_running_server_and_served_again(new_db, tmp_path, open_client):
+    db, copy = fill(str(tmp_path / "db"), tmp_path), new_db()
+    client = open_client(db)
+    url = upload(client, "Название\nМолога\nНеведомое\n".encode())
+    client.post(f"{url}/start")
+    wait_for(client, url, "done")
+    assert client.put(f"{url}/rows/2", json={"id": "oai:uglich"}).status_code == 200
+    sverka("backup", tmp_path / "backup", "--db", db)
+    sverka("restore", tmp_path / "backup", "--db", copy)
+    result = open_client(copy).get(f"{url}/download?format=csv").text
+    assert "Углече Поле" in result
+    assert result == client.get(f"{url}/download?format=csv").text
 
 
 def test_through_a_pipe(original, tmp_path):
