@@ -72,6 +72,12 @@ def complete_agencies(record: Record, flavour: Flavour, agency: str, day: str) -
     if flavour == "marc21" and agency and not agency_of(record):
         record.remove_fields("003")
         record.fields.append(Field("003", data=agency))
+    for link in record.fields if flavour == "marc21" else ():
+        if link.tag.startswith("5") or link.tag == "682":
+            link.subfields = [
+                one._replace(value=with_owner(one.value.strip(), agency_of(record))) if one.code == "0" else one
+                for one in link.subfields
+            ]
     record.fields.sort(key=lambda field: field.tag)
 
 

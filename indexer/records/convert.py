@@ -172,12 +172,10 @@ class _Conversion:
         if not self.to_marc21 and field is not self.heading:
             linked = linked_id(field, "marc21", agency_of(self.record))
             pairs = [("3", linked), *(pair for pair in pairs if pair[0] != "3")]
-        if self.to_marc21:
-            pairs = self.with_owners(pairs, (block == "7" and field.get("2")) or self.owner)
+        if self.to_marc21 and block != "5":  # `complete_agencies` sees to the links within the file
+            owner = field.get("2") or self.owner
+            pairs = [(code, with_owner(value, owner) if code == "0" else value) for code, value in pairs]
         return make_field(block + new.ending, indicators, pairs)
-
-    def with_owners(self, pairs: Pairs, owner: str) -> Pairs:
-        return [(code, with_owner(value.strip(), owner) if code == "0" else value) for code, value in pairs]
 
     def plain(self, field: Field) -> Field:
         tag, indicators, table = _PLAIN_FIELDS[self.source][field.tag]
@@ -187,8 +185,6 @@ class _Conversion:
         if field.tag == "682" and len(field.get_subfields("0")) == 1:
             linked = linked_id(field, "marc21", agency_of(self.record))
             pairs = [(code, linked if code == "9" else value) for code, value in pairs]
-        if field.tag == "835":
-            pairs = self.with_owners(pairs, self.owner)
         if field.tag == "305" and not field.get("b"):  # only $6 said which heading the note is about
             pairs += [("b", parse_name(link, "rusmarc").display) for link in self.paired_with(field)]
         if tag in _ONE_TEXT and (field.tag != "680" or field.get("a")):  # each $i of a plain 680 stands alone

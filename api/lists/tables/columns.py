@@ -11,7 +11,6 @@ from api.lists.choices import Choices, Column
 from api.lists.tables import cells
 from api.lists.tables.column_names import Meaning, Role, meaning_of, preference
 from indexer.errors import InputError
-from indexer.formats.tables.headers import is_header_word
 from indexer.messages import name_of, say
 from indexer.records.model import EntityType
 
@@ -117,18 +116,6 @@ def _heads_numbers(head: Head, number: int) -> bool:
 
 def find_header(head: Head, named: Sequence[str]) -> int:
     """The header's row, or 0. `named` are the names of columns that the user has given."""
-    row = _likeliest_header(head, named)
-    # Where its cells are merged over several rows, the last of them stands above the values.
-    while row and any(
-        one == other and is_header_word(one)
-        for one, other in zip(head[row], head.get(row + 1, []), strict=False)
-        if one
-    ):
-        row += 1
-    return row
-
-
-def _likeliest_header(head: Head, named: Sequence[str]) -> int:
     first = list(head)[: TITLE_ROWS + 1]
     if named:
         holding = [number for number in first if any(_same(cell, name) for cell in head[number] for name in named)]

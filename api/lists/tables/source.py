@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import count, islice
 from pathlib import Path
@@ -48,8 +48,11 @@ class Table(Source):
         self.head: Head = {number: [cell.strip() for cell in row] for number, row in islice(filled, HEAD_ROWS)}
         if not self.head:
             raise InputError("{} is empty", name)
+        width = max(map(len, self.head.values()))
         try:
-            self.layout = find_layout(self.head, max(map(len, self.head.values())), choices)
+            self.layout = find_layout(self.head, width, choices)
+            if choices.header is None and (last := self._last_header_row()) != self.layout.header and last in self.head:
+                self.layout = find_layout(self.head, width, replace(choices, header=last))
         except InputError as error:
             raise InputError("{}: {}", name, error) from None
         names = dict(enumerate(self.layout.names, 1))
@@ -64,6 +67,13 @@ class Table(Source):
             source = next(sources, None)
             with open_book(source) if isinstance(source, Workbook) else nullcontext() as book:
                 yield book
+
+    def _last_header_row(self) -> int:
+        """A header's cells may be merged over several rows."""
+        header = self.layout.header
+        with self.open_book() if self.sheet and header else nullcontext() as book:
+            merges = book.merges(book.find(self.sheet)) if book else ()
+            return max((bottom + 1 for top, _, bottom, _ in merges if top + 1 == header), default=header)
 
     def _rows(self) -> Iterator[list[str]]:
         return read_rows(self._path, encoding=self._encoding, sheet=self.sheet)

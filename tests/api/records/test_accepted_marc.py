@@ -120,6 +120,12 @@ def test_a_cataloguers_own_draft_has_its_agency_completed(db, tmp_path):
     assert (read.encoding, read.record["801"]["a"], len(read.record["801"]["c"])) == ("cp1251", "RU", 8)
 
 
+def test_the_links_of_a_draft_say_whose_numbers_they_are(db, open_client):
+    own = "001 new\n151 ##$aКукуево, деревня\n551 ##$wg$aТверь$0r1\n551 ##$aРоссия$0(DLC)n1\n".encode()
+    draft = open_client(db).post("/check/draft?agency=RU-Tv&convention=marc21", content=own).text
+    assert "$0(RU-Tv)r1" in draft and "$0(DLC)n1" in draft
+
+
 def test_names_with_titles(db):
     result = sverka(db, "export", "--as", "marc21", "--id", "nt1", "--id", "nt2", "--id", "nt3")
     assert [line for line in result.stdout.splitlines() if line.startswith("1")] == [
