@@ -1,19 +1,22 @@
 #!/usr/bin/env bash
-# A real Elasticsearch on loopback, without Docker, for tests and trials. Run it with no arguments for help.
+# A real Elasticsearch or OpenSearch on loopback, without Docker, for tests and trials. Run it with no arguments for help.
 set -euo pipefail
 
-VERSION=8.19.21
-SHA256=215d5f3dbf0609a149f6218a9e47b6ae2df34ebbff3c5754e35f15a5e5393c8a
-ARTIFACT=org.elasticsearch.distribution.integ-test-zip:elasticsearch:$VERSION:zip
+declare -A VERSIONS=([elasticsearch]=8.19.21 [opensearch]=2.19.1)
+declare -A SHA256=(
+    [elasticsearch]=215d5f3dbf0609a149f6218a9e47b6ae2df34ebbff3c5754e35f15a5e5393c8a
+    [opensearch]=af7152d8b7f6f1cee09d47276b32b70479fe6dd8cdbb61213f84eb7f8098b261
+)
 
 usage() {
     cat <<'TEXT'
 Usage: elasticsearch.sh fetch|start|stop [OPTION...]
 
-  fetch          download and unpack Elastic's test distribution (needs Maven)
+  fetch          download and unpack the test distribution (needs Maven)
   start          start the nodes that are not running, wait for them, and print the first one's URL (needs JDK 17+)
   stop           stop the nodes; their data stays in the folder
 
+  --opensearch   OpenSearch instead of Elasticsearch; it has no --secure
   --port N       the first node's HTTP port (9200); further nodes follow it, and transport ports are 100 higher
   --dir FOLDER   where everything is kept (sverka-elasticsearch-UID-PORT in the temporary folder)
   --nodes 1|3    with start: one node, or two data nodes and a third that only votes
@@ -46,24 +49,27 @@ make_folder() {
     mkdir -p "$dir"
     [[ -O $dir ]] || fail "$dir belongs to another user; choose a folder with --dir"
     dir=$(cd "$dir" && pwd -P)
-    home=$dir/elasticsearch-$VERSION
+    home=$dir/$release
     unprivileged test -x "$dir" || fail "the user nobody cannot enter $dir; choose a folder with --dir"
 }
 
 fetch() {
     [[ -d $home ]] && return
-    local zip=$HOME/.m2/repository/org/elasticsearch/distribution/integ-test-zip/elasticsearch/$VERSION/elasticsearch-$VERSION.zip
+    local zip=$HOME/.m2/repository/org/$product/distribution/integ-test-zip/$product/$version/$release.zip
+    local artifact=org.$product.distribution.integ-test-zip:$product:$version:zip
     local staging=$dir/unpacking
     rm -rf "$staging" && mkdir "$staging"
     if [[ ! -f $zip ]]; then
-        command -v mvn >/dev/null || fail "Maven is needed to download Elasticsearch"
-        (cd "$staging" && mvn -B -q dependency:copy -Dartifact="$ARTIFACT" -DoutputDirectory="$staging") >&2
-        zip=$staging/elasticsearch-$VERSION.zip
+        command -v mvn >/dev/null || fail "Maven is needed to download $product"
+        (cd "$staging" && mvn -B -q dependency:copy -Dartifact="$artifact" -DoutputDirectory="$staging") >&2
+        zip=$staging/$release.zip
     fi
-    [[ $(openssl dgst -sha256 -r "$zip") == "$SHA256 "* ]] || fail "$zip has the wrong checksum"
+    [[ $(openssl dgst -sha256 -r "$zip") == "${SHA256[$product]} "* ]] || fail "$zip has the wrong checksum"
     unzip -q "$zip" -d "$staging"
     chmod -R a+rX "$staging"
-    mv "$staging/elasticsearch-$VERSION" "$home"
+    mkdir -p "$staging/$release"/{logs,plugins}
+    hand_over "$staging/$release/logs" # OpenSearch writes the log of its garbage collector there
+    mv "$staging/$release" "$home"
     rm -rf "$staging"
 }
 
@@ -80,10 +86,12 @@ pid_of() {
 }
 
 run_tool() {
-    local node=$1 tool=$2
+    local node=$1 tool=$2 prefix=ES
     shift 2
-    unprivileged env -u JAVA_HOME -u JAVA_TOOL_OPTIONS ES_JAVA_HOME="$ES_JAVA_HOME" ES_PATH_CONF="$node/config" \
-        ES_TMPDIR="$node/tmp" ES_JAVA_OPTS="-Xms$heap -Xmx$heap ${ES_JAVA_OPTS:-}" "$home/bin/$tool" "$@"
+    if [[ $product == opensearch ]]; then prefix=OPENSEARCH; fi
+    unprivileged env -u JAVA_HOME -u JAVA_TOOL_OPTIONS "${prefix}_JAVA_HOME=$ES_JAVA_HOME" \
+        "${prefix}_PATH_CONF=$node/config" "${prefix}_TMPDIR=$node/tmp" \
+        "${prefix}_JAVA_OPTS=-Xms$heap -Xmx$heap ${ES_JAVA_OPTS:-}" "$home/bin/$tool" "$@"
 }
 
 make_secrets() (
@@ -132,8 +140,8 @@ network.host: 127.0.0.1
 http.port: $((port + number - 1))
 transport.port: $((port + number + 99))
 cluster.routing.allocation.disk.threshold_enabled: false
-xpack.security.enabled: $secure
 TEXT
+    if [[ $product == elasticsearch ]]; then echo "xpack.security.enabled: $secure"; fi
     if ((nodes == 1)); then
         echo "discovery.type: single-node"
     else
@@ -153,7 +161,7 @@ configure() {
     rm -rf "$node/config"
     mkdir -p "$node"/{data,logs,tmp} "$dir/snapshots"
     cp -R "$home/config" "$node/config"
-    settings "$number" "$node" >"$node/config/elasticsearch.yml"
+    settings "$number" "$node" >"$node/config/$product.yml"
     if $secure; then
         cp "$dir"/{ca.pem,node.pem,node.key} "$dir"/users/config/{roles.yml,users,users_roles} "$node/config"
     fi
@@ -183,7 +191,7 @@ start() {
     for ((number = 1; number <= nodes; number++)); do
         node=$dir/node$number
         pid_of "$node" >/dev/null && continue
-        (configure "$number" "$node" && run_tool "$node" elasticsearch -d -p "$node/pid") \
+        (configure "$number" "$node" && run_tool "$node" "$product" -d -p "$node/pid") \
             </dev/null >"$dir/node$number.log" 2>&1 &
         launchers[number]=$!
     done
@@ -219,7 +227,7 @@ stop() {
 }
 
 action=${1:-}
-port=9200 dir='' nodes=1 secure=false heap=1g only='' signal=TERM
+product=elasticsearch port=9200 dir='' nodes=1 secure=false heap=1g only='' signal=TERM
 case $action in
 fetch | start | stop) shift ;;
 -h | --help) usage && exit 0 ;;
@@ -227,6 +235,7 @@ fetch | start | stop) shift ;;
 esac
 while (($#)); do
     case $1 in
+    --opensearch) product=opensearch ;;
     --secure) secure=true ;;
     --kill) signal=KILL ;;
     --port) port=${2:?--port needs a number} && shift ;;
@@ -241,6 +250,9 @@ done
 [[ $port =~ ^[1-9][0-9]{3,4}$ ]] || fail "--port must be a number from 1024 on, not $port"
 [[ $nodes == [13] ]] || fail "--nodes must be 1 or 3, not $nodes"
 [[ $only == '' || $only == [123] ]] || fail "--node must be 1, 2 or 3, not $only"
+[[ $product == elasticsearch || $secure == false ]] || fail "OpenSearch's test distribution has no security"
+version=${VERSIONS[$product]}
+release=$product-$version
 dir=${dir:-${TMPDIR:-/tmp}/sverka-elasticsearch-$EUID-$port}
 [[ $action == stop && ! -d $dir ]] && exit 0
 make_folder

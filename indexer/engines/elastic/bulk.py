@@ -1,5 +1,6 @@
-"""Bulk writing: one request is in flight while the next is gathered, and every item's result is checked."""
+"""Bulk writing: one request is in flight while the next are gathered, and every item's result is checked."""
 
+from collections import deque
 from concurrent.futures import Future, ThreadPoolExecutor
 
 import orjson
@@ -10,6 +11,7 @@ from indexer.errors import DatabaseError, UnavailableError
 from indexer.messages import spoken
 
 BATCH_BYTES = 4 << 20
+MOST_WAITING = 4
 
 
 class BulkWriter:
@@ -20,7 +22,7 @@ class BulkWriter:
         self._batch: dict[str, bytes] = {}
         self._size = 0
         self._sender = ThreadPoolExecutor(1, "sverka-bulk", spoken.set, (spoken.get(),))
-        self._in_flight: Future[None] | None = None
+        self._waiting: deque[Future[None]] = deque()
         self._closed = False
 
     def put(self, document_id: str, source: Json) -> None:
@@ -31,12 +33,12 @@ class BulkWriter:
 
     def flush(self) -> None:
         self._dispatch()
-        self._wait()
+        self._wait(0)
 
     def close(self) -> None:
         """Drop whatever has not been sent."""
         self._closed = True
-        self._sender.shutdown()
+        self._sender.shutdown(cancel_futures=True)
 
     def _add(self, document_id: str, action: bytes) -> None:
         self._batch[document_id] = action
@@ -45,14 +47,15 @@ class BulkWriter:
             self._dispatch()
 
     def _dispatch(self) -> None:
-        self._wait()
+        self._wait(MOST_WAITING - 1)
         pending, self._batch, self._size = self._batch, {}, 0
         if pending:
-            self._in_flight = self._sender.submit(self._cluster.write, lambda client: self._send(client, pending))
+            self._waiting.append(self._sender.submit(self._cluster.write, lambda client: self._send(client, pending)))
 
-    def _wait(self) -> None:
-        if self._in_flight is not None:
-            self._in_flight.result()
+    def _wait(self, until_left: int) -> None:
+        while len(self._waiting) > until_left:
+            self._waiting[0].result()
+            self._waiting.popleft()
 
     def _send(self, client: Elasticsearch, pending: dict[str, bytes]) -> None:
         """Leave in `pending` what the cluster was too busy to take, for the next attempt."""

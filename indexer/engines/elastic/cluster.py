@@ -9,6 +9,7 @@ from elastic_transport import ConnectionTimeout, SerializationError, TlsError, T
 from elasticsearch import ApiError, Elasticsearch, UnsupportedProductError
 from elasticsearch.serializer import OrjsonSerializer
 
+from indexer.engines.elastic.node import PortableNode
 from indexer.engines.elastic.settings import Settings
 from indexer.errors import DatabaseError, InputError, UnavailableError
 from indexer.messages import N_, say
@@ -56,6 +57,7 @@ class Cluster:
             max_retries=len(settings.nodes) - 1,
             retry_on_timeout=True,
             connections_per_node=CONNECTIONS_PER_NODE,
+            node_class=PortableNode,
             serializer=OrjsonSerializer(),
             **tls,
         )
@@ -85,10 +87,15 @@ class Cluster:
             return UnavailableError("{} cannot answer now: {}", where, detail)
         return Refusal(say("{} refused a request: {}", where, detail), status, kind)
 
+    def stranger(self) -> DatabaseError:
+        return DatabaseError("The server at {} does not answer as Elasticsearch does", self.settings.location)
+
     def check_whole(self, reply: Mapping[str, Any]) -> None:
         """An answer from only some of the shards would pass for "no such record"."""
         if "error" in reply:
             raise self.failure(reply.get("status", 500), reply["error"])
+        if "_shards" not in reply:
+            raise self.stranger()
         shards = reply["_shards"]
         if shards["failed"] or shards["successful"] < shards["total"] or reply.get("timed_out"):
             raise UnavailableError(
@@ -112,7 +119,7 @@ class Cluster:
         try:
             return action(client)
         except (UnsupportedProductError, SerializationError):
-            raise DatabaseError("The server at {} does not answer as Elasticsearch does", location) from None
+            raise self.stranger() from None
         except ApiError as error:
             body = error.body if isinstance(error.body, dict) else {}
             raise self.failure(error.status_code, body.get("error")) from None

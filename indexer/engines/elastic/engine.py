@@ -70,12 +70,15 @@ class ElasticEngine(Engine):
         index = self._indices.start_draft(source)
 
         def go_live() -> None:
-            self._indices.seal(index, merge=source is None)
+            self._indices.seal(index)
             lease.check()
             self._indices.swap(current, index)
             trusted_until = time.monotonic() + TRUST_SECONDS
             with suppress(DatabaseError):  # the load has succeeded, and the next one will try again
                 self._indices.delete_unused()
+            if source is None:
+                with suppress(DatabaseError):
+                    self._indices.start_merging(index)
             time.sleep(max(0, trusted_until - time.monotonic()))
 
         writer = BulkWriter(self._cluster, draft_alias(index))

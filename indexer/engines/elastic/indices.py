@@ -11,7 +11,6 @@ For a database NAME, each index is called NAME.TIME-RANDOM, and its alias says w
 import re
 import secrets
 import time
-from contextlib import suppress
 
 from elasticsearch import Elasticsearch
 
@@ -21,6 +20,7 @@ from indexer.errors import DatabaseError, UnavailableError
 
 COPYING_SECONDS = 900
 """How long replicas may take to fill before an index is published without them."""
+MERGING_SECONDS = 0.2
 
 
 def draft_alias(index: str) -> str:
@@ -64,18 +64,22 @@ class Indices:
                 raise
         return index
 
-    def seal(self, index: str, *, merge: bool) -> None:
+    def seal(self, index: str) -> None:
         """Make a draft searchable, durable and unchangeable, and let its replicas catch up."""
         write = self._cluster.write
         write(lambda client: self._check_no_failure(client.indices.refresh(index=index).body))
-        if merge:
-            # One segment makes every lookup cheaper, but a merge that outlasts the wait goes on by itself.
-            with suppress(UnavailableError):
-                write(lambda client: client.indices.forcemerge(index=index, max_num_segments=1))
         write(lambda client: client.indices.put_settings(index=index, settings={"blocks.write": True}))
         write(lambda client: client.indices.flush(index=index))
         self._await_copies(index)
         write(lambda client: self._check_no_failure(client.indices.refresh(index=index).body))
+
+    def start_merging(self, index: str) -> None:
+        """One segment makes every lookup cheaper. A merge that outlasts the wait goes on by itself."""
+        self._cluster.read(
+            lambda client: client.options(request_timeout=MERGING_SECONDS, max_retries=0).indices.forcemerge(
+                index=index, max_num_segments=1
+            )
+        )
 
     def swap(self, old: str | None, new: str) -> None:
         """Move the alias in one step, unless another writer has moved it or has taken the draft away."""
@@ -129,9 +133,7 @@ class Indices:
 
     def _own(self) -> dict[str, set[str]]:
         """The indices that have both Sverka's form of name and its mark, with their aliases."""
-        found = self._cluster.read(
-            lambda client: client.indices.get(index=f"{self._name}.*", features=["aliases", "mappings"])
-        )
+        found = self._cluster.read(lambda client: client.indices.get(index=f"{self._name}.*"))
         form = re.compile(re.escape(self._name) + r"\.\d{14}-[0-9a-f]{8}")
         return {
             index: set(about["aliases"])

@@ -23,7 +23,11 @@ SUMMARY_ID = "summary"
 LONGEST_TERM = 8000
 """In characters. Lucene refuses a term of more than 32,766 bytes."""
 
-_KEYS = {"type": "keyword", "doc_values": False, "ignore_above": LONGEST_TERM}
+LONGEST_KEY = 120
+"""In characters. The tokenizer cuts a token at 255 units of UTF-16."""
+
+# One text, parted at its blanks, is cheaper to index than a list of keywords.
+_KEYS = {"type": "text", "analyzer": "whitespace", "index_options": "docs", "norms": False}
 _SORTED_ONLY = {"type": "keyword", "index": False}
 PROPERTIES = {
     "order": {"type": "long"},
@@ -33,7 +37,7 @@ PROPERTIES = {
     "sequence": {"type": "long"},
     "heading_key": _SORTED_ONLY,
     "filing_keys": {"type": "keyword"},
-    "filing_type": _KEYS,
+    "filing_type": {"type": "keyword", "doc_values": False},
     "filings": {"type": "object", "enabled": False},
     "original": {"type": "object", "enabled": False},
     "attachment": {"type": "binary"},
@@ -41,7 +45,8 @@ PROPERTIES = {
 }
 INDEX_SETTINGS = {
     "sort.field": "order",
-    "refresh_interval": "-1",
+    # Segments are then written beside the load, and not all at its end. Readers also pick up a late merge.
+    "refresh_interval": "2s",
     # Caching a filter reads all its matches, where the sorted index needs only the first few.
     "queries.cache.enabled": False,
     "max_terms_count": 2**31 - 1,
@@ -81,6 +86,19 @@ def filing_term(key: str) -> str:
     return key if len(key) <= LONGEST_TERM else key[:LONGEST_TERM] + _hash(key, 16).hex()
 
 
+def key_terms(keys: Sequence[str]) -> Sequence[str]:
+    """The keys, with a digest for any that is too long."""
+    if max(map(len, keys), default=0) <= LONGEST_KEY:
+        return keys
+    return [key if len(key) <= LONGEST_KEY else "#" + _hash(key, 16).hex() for key in keys]
+
+
+def _key_text(keys: bytes) -> str:
+    if len(keys) <= LONGEST_KEY or max(map(len, keys.split())) <= LONGEST_KEY:
+        return keys.decode()
+    return " ".join(key_terms(keys.decode().split()))
+
+
 def _base64(data: bytes) -> str:
     return b2a_base64(data, newline=False).decode()
 
@@ -90,7 +108,7 @@ def record_source(document: Document) -> Json:
     return {
         "order": document.order,
         "payload": _base64(document.entry),
-        "keys": document.keys.decode().split(),
+        "keys": _key_text(document.keys),
         "sequence": document.stored.sequence,
         "heading_key": filing_keys[:1],
         "filing_keys": filing_keys,
@@ -106,7 +124,7 @@ def word_source(document: WordDocument) -> Json:
     return {
         "order": order,
         "payload": _base64(orjson.dumps(tuple(document.word))),
-        "word_keys": document.keys.decode().split(),
+        "word_keys": _key_text(document.keys),
     }
 
 
@@ -140,5 +158,7 @@ def holding_any(field: str, keys: Sequence[str]) -> Json:
 
 def selecting(groups: Groups) -> Json:
     """The query for the records that the groups select."""
-    filters: list[Any] = [holding_any("keys", group) for group in groups] or [{"exists": {"field": "sequence"}}]
+    filters: list[Any] = [holding_any("keys", key_terms(group)) for group in groups] or [
+        {"exists": {"field": "sequence"}}
+    ]
     return filters[0] if len(filters) == 1 else {"bool": {"filter": filters}}

@@ -35,11 +35,14 @@ def search_index(cluster: Cluster, index: str, bodies: Sequence[Json], *, only_p
     """One reply for each search."""
 
     def send(lines: bytes, client: Elasticsearch) -> list[Json]:
-        replies: list[Json] = client.msearch(
+        body = client.msearch(
             index=index,
             searches=[lines],  # type: ignore[list-item]  # the client passes bytes on as they are
             filter_path=_ONLY_PAYLOADS if only_payloads else _WHOLE,
-        )["responses"]
+        ).body
+        if not isinstance(body, dict) or "responses" not in body:
+            raise cluster.stranger()
+        replies: list[Json] = body["responses"]
         for reply in replies:
             cluster.check_whole(reply)
         return replies

@@ -33,7 +33,9 @@ def _find_search(find: Find) -> Json:
 
 def _near_searches(nears: Sequence[tuple[int, Near]]) -> list[Json]:
     """Each clause is named after its request's position, and each hit says which clauses it matched."""
-    clauses = [{"terms": {"word_keys": list(near.keys), "_name": str(position)}} for position, near in nears]
+    clauses = [
+        {"terms": {"word_keys": list(mapping.key_terms(near.keys)), "_name": str(position)}} for position, near in nears
+    ]
     pools = (clauses[start : start + NEARS_PER_SEARCH] for start in range(0, len(clauses), NEARS_PER_SEARCH))
     return [{**_PAYLOADS, "query": {"bool": {"should": pool}}, "size": PAGE} for pool in pools]
 

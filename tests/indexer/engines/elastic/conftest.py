@@ -88,7 +88,6 @@ def relay(server):
             self.send_response(answer[0])
             self.send_header("content-type", "application/json")
             self.send_header("content-length", str(len(data)))
-            self.send_header("x-elastic-product", "Elasticsearch")
             self.end_headers()
             self.wfile.write(data)
 

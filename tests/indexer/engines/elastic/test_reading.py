@@ -43,7 +43,8 @@ def test_values_past_lucenes_limits_are_kept(connect, publish, document):
     snapshot = engine.snapshot()
     assert ids(snapshot.get([f"{long}2", "\ud800"])) == [f"{long}2"]
     assert sorted(line.key for line in snapshot.filings("", 5)) == [f"{long}1", f"{long}2"]
-    assert snapshot.find([["\ud800"]], 5) == []
+    assert snapshot.find([["\ud800"]], 5) == snapshot.find([[long[:255]]], 5) == []
+    assert len(snapshot.find([[long]], 5)) == 2
 
 
 def test_a_batch_is_one_round_trip(connect, publish, document, relay):
@@ -132,6 +133,13 @@ def test_another_node_answers_for_a_dead_one(connect, publish, document, relay, 
     engine = connect(relay.url)
     assert [engine.snapshot().count() for _ in range(4)] == [1] * 4
     assert relay.seen
+
+
+@pytest.mark.parametrize("answer", [{"hello": "world"}, [], {"responses": [{}]}])
+def test_some_other_server_is_told_from_a_cluster(connect, relay, answer):
+    relay.meddle = lambda *_: (200, answer)
+    with pytest.raises(DatabaseError, match="does not answer as Elasticsearch does"):
+        connect(relay.url).snapshot()
 
 
 def test_a_silent_cluster_times_out_once(connect, relay, monkeypatch):

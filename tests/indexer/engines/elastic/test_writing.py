@@ -2,6 +2,7 @@
 
 import multiprocessing
 import os
+import time
 
 import pytest
 
@@ -33,6 +34,20 @@ def test_two_indices_are_kept_and_the_serving_one_cannot_change(connect, publish
     assert ids(engine) == ["r1", "r2"]
     assert roles() == ["", "previous"]
     assert server.delete(f"/{name}/_doc/record:r1").status_code == 403
+
+
+def test_a_full_load_ends_as_one_segment(connect, document, server, name):
+    engine = connect()
+    with engine.lock(), engine.draft(empty=True) as draft:
+        for number in range(3):
+            draft.put([document(number)])
+            draft._writer.flush()
+            server.post(f"/{name}.*.draft/_refresh").raise_for_status()
+        draft.publish(Summary())
+    deadline = time.monotonic() + 60
+    while server.get(f"/{name}/_stats/segments").json()["_all"]["primaries"]["segments"]["count"] > 1:
+        assert time.monotonic() < deadline
+        time.sleep(0.2)
 
 
 def test_shards_and_replicas_are_settings(connect, publish, document, server, name, monkeypatch):
