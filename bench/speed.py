@@ -18,8 +18,11 @@ from tempfile import TemporaryDirectory
 
 import psutil
 
-from bench.speed_parts import CORES, PARTS, Run
+from bench import speed_parts
+from bench.speed_parts import CORES, Run
+from bench.speed_storage import storage
 
+PARTS = {**speed_parts.PARTS, "storage": storage}
 CHECKOUT = Path(__file__).resolve().parents[1]
 DATA = CHECKOUT.parent / "shared" / "bench"
 VERDICTS = {True: "met", False: "**missed**", None: ""}
@@ -36,7 +39,7 @@ def read_arguments() -> argparse.Namespace:
     parser.add_argument("--places", type=Path, default=DATA / "places.mrc.gz", help="the records, in ISO 2709")
     parser.add_argument("--queries", type=Path, default=DATA / "queries", help="the folder of query sets")
     parser.add_argument("--rows", type=int, help="only the first ROWS of each set")
-    parser.add_argument("--times", type=int, default=10, help="how much larger the file of `scale` is")
+    parser.add_argument("--times", type=int, default=10, help="how much larger the file of `scale` and `storage` is")
     parser.add_argument("--minutes", type=float, default=10, help="how long `soak` runs")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - PARTS.keys():
@@ -44,8 +47,8 @@ def read_arguments() -> argparse.Namespace:
     for path in (arguments.places, arguments.queries):
         if not path.exists():
             parser.error(f"{path} is missing")
-    if arguments.db and "://" in arguments.db and {"load", "scale"} & set(arguments.parts or PARTS):
-        parser.error("load and scale make indices of their own: give --elasticsearch, not --db")
+    if arguments.db and "://" in arguments.db and {"load", "scale", "storage"} & set(arguments.parts or PARTS):
+        parser.error("load, scale and storage make indices of their own: give --elasticsearch, not --db")
     return arguments
 
 

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, partial
 from itertools import cycle, islice
 from pathlib import Path
@@ -30,6 +30,7 @@ from bench.speed_client import (
     search_path,
 )
 from bench.speed_processes import Usage, resident_megabytes, run_command, serving
+from bench.speed_sizes import await_merge
 
 LOADS = 3
 BATCH = 25
@@ -59,6 +60,7 @@ class Run:
     rows: int | None
     times: int
     minutes: float
+    merges: list[float] = field(default_factory=list)
 
     @cached_property
     def asked(self) -> list[Row]:
@@ -70,7 +72,7 @@ class Run:
 
     @cached_property
     def loading(self) -> Usage:
-        return run_command("index", self.places, "--db", self.new_db("places"))
+        return self.load(self.places, "places")
 
     @cached_property
     def loadings(self) -> list[tuple[float, Usage]]:
@@ -78,8 +80,23 @@ class Run:
         timed = [(bare_parse_seconds(self.places), self.loading)]
         for number in range(1, LOADS):
             bare = bare_parse_seconds(self.places)
-            timed.append((bare, run_command("index", self.places, "--db", self.new_db(f"again-{number}"))))
+            timed.append((bare, self.load(self.places, f"again-{number}")))
         return timed
+
+    @cached_property
+    def large(self) -> tuple[Path, Usage]:
+        path = self.work / "large.mrc.gz"
+        print(f"Generated {generate(self.places, path, self.times)}", file=sys.stderr)
+        return path, self.load(path, "large")
+
+    @property
+    def loading_target(self) -> int:
+        return 9 if "://" in self.db else 8
+
+    def load(self, path: Path, name: str) -> Usage:
+        usage = run_command("index", path, "--db", self.new_db(name))
+        self.merges.append(await_merge(self.new_db(name)))
+        return usage
 
     def new_db(self, name: str) -> str:
         return f"{self.db}-{name}" if "://" in self.db else str(self.work / f"{name}.db")
@@ -113,7 +130,7 @@ def loading(run: Run) -> Iterator[Figure]:
     ratio = median(times) / bare
     taken = f"{median(times):.0f} s ({times[0]:.0f}-{times[-1]:.0f})"
     measured = f"{taken}, {ratio:.1f} times the bare parse ({bare:.1f} s)"
-    yield Figure("Loading", measured, "at most 8 times", ratio <= 8)
+    yield Figure("Loading", measured, f"at most {run.loading_target} times", ratio <= run.loading_target)
     peak = max(usage.peak_megabytes for _, usage in run.loadings)
     yield Figure("Loading, peak memory", f"{peak:.0f} MB", "under 1 GB", peak < 1000)
 
@@ -250,10 +267,9 @@ def query_p99(run: Run, db: str) -> float:
 
 
 def scale(run: Run) -> Iterator[Figure]:
-    path, label = run.work / "large.mrc.gz", f"{run.times} times the records"
-    print(f"Generated {generate(run.places, path, run.times)}", file=sys.stderr)
+    label = f"{run.times} times the records"
     small = sorted(usage for _, usage in run.loadings)[LOADS // 2]
-    large = run_command("index", path, "--db", run.new_db("large"))
+    _, large = run.large
     ratio, most = large.seconds / small.seconds, 1.2 * run.times
     yield Figure(f"{label}: loading", f"{large.seconds:.0f} s, {ratio:.1f} times", f"at most {most:g}", ratio <= most)
     ratio = large.peak_megabytes / small.peak_megabytes

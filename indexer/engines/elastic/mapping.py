@@ -136,12 +136,17 @@ def summary_source(summary: Summary) -> Json:
     return {"summary": asdict(summary)}
 
 
+def _payload(hit: Json) -> bytes:
+    text = hit["fields"]["payload"][0]
+    return a2b_base64(text + "=" * (-len(text) % 4))  # OpenSearch leaves the padding off
+
+
 def entry_of(hit: Json) -> Entry:
-    return decode_entry(a2b_base64(hit["fields"]["payload"][0]))
+    return decode_entry(_payload(hit))
 
 
 def word_of(hit: Json) -> Word:
-    return Word(*orjson.loads(a2b_base64(hit["fields"]["payload"][0])))
+    return Word(*orjson.loads(_payload(hit)))
 
 
 def stored_of(hit: Json) -> Stored:
