@@ -95,6 +95,8 @@ class Reader:
                 self._connection.execute(f"SELECT json FROM layer{number}.summary").fetchall()
             except sqlite3.Error as error:
                 raise UnreadableLayer(path) from error
+        # The files never change, so one transaction spares every query the cost of beginning its own.
+        self._connection.execute("BEGIN")
 
     def select(self, select: Select, *parameters: object, asked: tuple[int, ...] = ()) -> list[Any]:
         """From the layers `asked`, or else from all."""
