@@ -127,12 +127,28 @@ print(engine.snapshot().count())
 """
 
 
+def mounting(mount, folder):
+    """The start of a command that runs with a file system of its own."""
+    start = ["unshare", "-rm", "sh", "-c", f'mount {mount} "$0" && exec "$@"', folder]
+    if not shutil.which("unshare") or subprocess.run([*start, "true"], check=False).returncode:
+        pytest.skip("this system lets no user mount a file system")
+    return start
+
+
+@pytest.mark.parametrize("engine_name", ["embedded"], scope="session")
+def test_an_updated_database_serves_from_a_read_only_disk(library, editions):
+    for edition in editions:
+        load(library.engine, [edition])
+    sverka = [*mounting('--bind -o ro "$0"', library.db), sys.executable, "-m", "api.cli"]
+    for command, status, expected in (("changes", 0, "Бета"), ("undo", 1, "Read-only file system")):
+        done = subprocess.run([*sverka, command, "--db", library.db], capture_output=True, text=True, check=False)
+        assert (done.returncode, expected in done.stdout + done.stderr) == (status, True), done.stderr
+
+
 @pytest.mark.parametrize("engine_name", ["embedded"], scope="session")
 @pytest.mark.parametrize("limit", [0, 1000])
 def test_a_full_disk_leaves_the_last_good_database(editions, tmp_path, limit):
-    on_small_disk = ["unshare", "-rm", "sh", "-c", 'mount -t tmpfs -o size=2m tmpfs "$0" && exec "$@"', tmp_path]
-    if not shutil.which("unshare") or subprocess.run([*on_small_disk, "true"], check=False).returncode:
-        pytest.skip("this system lets no user mount a small file system")
+    on_small_disk = mounting("-t tmpfs -o size=2m tmpfs", tmp_path)
     command = [*on_small_disk, sys.executable, "-c", FILLING, tmp_path, str(limit), *editions]
     *errors, records = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout.splitlines()
     assert records == "61"
