@@ -154,7 +154,7 @@ def test_usage_reorders_and_outlasts_reloads_and_rebuilds(library, record):
 
 def test_worker_processes_make_the_same_database(new_library, monkeypatch):
     def contents(library):
-        report = load(library.engine, [*sorted(CASES.glob("*.txt")), library.file(BOOK)])
+        report = load(library.engine, [CASES / "marc21.txt", CASES / "rusmarc.txt", library.file(BOOK)])
         snapshot = library.engine.snapshot()
         return counts(report), list(snapshot.scan()), snapshot.filings("", 500), snapshot.words("context", ["россия"])
 
