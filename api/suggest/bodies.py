@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import islice
 
 from rapidfuzz.distance import Prefix
 
@@ -36,28 +37,19 @@ class BodyName:
         self._words = kept[: MOST_WORDS + 1]
         self._unfinished = bool(kept) and kept[-1].token is read[-1].token
         self._equivalents = equivalents
-        self.is_reworded = bool(formal) or len(kept) > 1 or any(not is_cyrillic(word.text) for word in kept)
         pieces = [self._piece(at) for at, word in enumerate(self._words) if word.text != "named"]
         pieces = [piece for piece in pieces[:MOST_WORDS] if piece.readings]
         self.typed = Typed(pieces, typed.cost + costs.IN_CONTEXT) if pieces else None
 
     def _piece(self, at: int) -> Piece:
-        word = self._words[at]
-        last = self._unfinished and at == len(self._words) - 1
-        return Piece(word.text, readings(word.text), last=last, stems=frozenset(self._stems(at, last)))
-
-    def _stems(self, at: int, last: bool) -> Iterator[str]:
-        text = self._words[at].text
-        if len(text) >= _SHORTEST_STEM:
-            yield stem(text)
-        senses = glossary().senses
-        keys = [key_of(word.text) for word in self._words]
-        for phrase in (keys[at : at + 1], [text + "."], keys[at : at + 2], keys[max(at - 1, 0) : at + 1]):
-            yield from (one for stems, _ in senses.get(tuple(phrase), ()) for one in stems)
-        yield from (stem(other) for other in translations.other_words(self._equivalents).look_up([text], False))
-        if not is_cyrillic(text):
-            yield from translations.institution_stems().look_up([text], last, shortest=2 if at else 3)
-            yield from [cognate_stem(text)] * (len(text) > _SHORTEST_STEM)
+        text, last = self._words[at].text, self._unfinished and at == len(self._words) - 1
+        pairs = [self._words[start : start + 2] for start in (at - 1, at) if start >= 0]
+        senses = [glossary().senses.get(tuple([key_of(word.text) for word in pair]), ()) for pair in pairs]
+        stems = _stems(text, (2 if at else 3) * last, self._equivalents)
+        stems = stems.union(*[sense.stems for some in senses for sense in some])
+        # Stems stand for a finished word in all its spellings.
+        spelt = readings(text) if last or len(text) < _SHORTEST_STEM else dict(islice(readings(text).items(), 3))
+        return Piece(text, spelt, last=last, stems=stems)
 
     def acronym(self, in_small_letters: bool) -> "Acronym | None":
         """The first word in capitals; or else, if asked for, the first of a few words."""
@@ -101,6 +93,19 @@ class Acronym:
     def _with(self, name: Sequence[str], oddness: float) -> Typed:
         pieces = [Piece(word, readings(word)) for word in name]
         return Typed([*pieces, *map(replace, self.others)], self._cost + round(costs.WORD_BEYOND_ACRONYM * oddness))
+
+
+@lru_cache(maxsize=1024)
+def _stems(word: str, shortest_beginning: int, equivalents: Equivalents) -> frozenset[str]:
+    """A finished word has no `shortest_beginning`."""
+    found = [stem(word)] if len(word) >= _SHORTEST_STEM else []
+    for key in (key_of(word), word + "."):
+        found += [one for sense in glossary().senses.get((key,), ()) for one in sense.stems]
+    found += map(stem, translations.other_words(equivalents).look_up([word], False))
+    if not is_cyrillic(word):
+        found += translations.institution_stems().look_up([word], shortest_beginning > 0, shortest_beginning)
+        found += [cognate_stem(word)] * (len(word) > _SHORTEST_STEM)
+    return frozenset(found)
 
 
 @lru_cache(maxsize=2048)

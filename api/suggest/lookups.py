@@ -14,6 +14,8 @@ from indexer.keys import word_key
 MOST_GROUPS = 4
 """Of a longer input, only this many words are looked up; the others are checked against the records found."""
 MOST_CONTEXT_WORDS = 40
+_READINGS_AMONG_MANY = 5
+"""Of each word, where there are three or more: every key costs a look-up."""
 _SHORT_WORD = 2
 _MOST_SHORT_WORDS = 2
 
@@ -22,9 +24,10 @@ def _keys(key: Callable[[str], str], readings: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(map(key, readings)))
 
 
-def _anywhere(piece: Piece) -> list[str]:
+def _anywhere(piece: Piece, most: int = MOST_READINGS) -> list[str]:
+    readings = [*islice(piece.readings, most), *piece.added]
     stems = [word_key("organisation", one) for one in sorted(piece.stems)]
-    return _keys(first_key, piece.readings) + _keys(later_key, piece.readings) + stems
+    return _keys(first_key, readings) + _keys(later_key, readings) + stems
 
 
 def _telling(pieces: Sequence[Piece]) -> list[Piece]:
@@ -57,14 +60,13 @@ def any_at_all(typed: Typed) -> Find:
     return Find([_anywhere(typed.anchor)], 1)
 
 
-def by_name(typed: Typed, limit: int) -> list[Find]:
+def by_name(typed: Typed, limit: int, crowded: bool) -> list[Find]:
     """Taking every word to be in the name; then taking terms to stand apart from it."""
     pieces = typed.pieces
-    finds = _from_the_start(pieces, limit)
+    finds = _from_the_start(pieces, limit) if crowded else [Find([_whole(pieces)], limit)] if len(pieces) < 4 else []
     if len(pieces) == 1:
         readings = pieces[0].readings
         return [*finds, Find([_keys(opening_key, readings)], limit), Find([_keys(later_key, readings)], limit)]
-    finds.append(Find(in_any_order(pieces), limit))
     name = typed.name
     if len(name) < len(pieces):
         finds += _from_the_start(name, limit)[:2]
@@ -84,7 +86,7 @@ def by_other_words(typed: Typed, limit: int) -> list[Find]:
         return [Find([whole], limit), Find([_keys(later_key, added) + _keys(first_key, begun)], limit)]
     telling = _telling(name)
     added_only = [_keys(first_key, one.added) + _keys(later_key, one.added) or _anywhere(one) for one in telling]
-    return [Find(added_only, limit), Find(list(map(_anywhere, telling)), 2 * limit)]
+    return [Find(in_any_order(name), 2 * limit), *[Find(added_only, limit)] * (len(name) == 2)]
 
 
 def by_whole_name(typed: Typed, limit: int) -> Find:
@@ -94,7 +96,7 @@ def by_whole_name(typed: Typed, limit: int) -> Find:
 
 
 def in_any_order(pieces: Sequence[Piece]) -> list[list[str]]:
-    return [_anywhere(piece) for piece in _telling(pieces)]
+    return [_anywhere(piece, MOST_READINGS if len(pieces) < 3 else _READINGS_AMONG_MANY) for piece in _telling(pieces)]
 
 
 def context_pieces(typed: Typed) -> list[Piece]:
@@ -125,6 +127,8 @@ def by_context(typed: Typed, meanings: Sequence[tuple[Piece, Sequence[Word]]], l
     anchor = typed.anchor
     whole = _whole([anchor]) + _keys(opening_key, anchor.readings)
     finds = [Find([whole, *groups], 2 * limit), Find([_anywhere(anchor), *groups], 2 * limit)]
+    if 0 < len(groups) == min(len(typed.pieces) - 1, MOST_GROUPS) and not any(found for _, found in meanings):
+        finds = []  # that would only be the search by name again
     # A half-typed term, a date or a title is under no key. So: without the last word, and by the name alone.
     finished = [group for group, (piece, _) in zip(groups, meanings, strict=True) if not piece.last]
     if 0 < len(finished) < len(groups):
@@ -136,8 +140,11 @@ def by_context(typed: Typed, meanings: Sequence[tuple[Piece, Sequence[Word]]], l
     return finds
 
 
-def by_slip(typed: Typed, slipped: Piece, limit: int) -> Find:
-    """Only in the word's own place in the name, as there are hundreds of keys."""
+def in_their_places(typed: Typed, but: Piece | None = None) -> list[list[str]]:
+    """The first word as the first of a name, and the others as later ones."""
     name = typed.name
-    looked_up = [piece for piece in name[:MOST_GROUPS] if piece is not slipped] + [slipped]
-    return Find([_keys(first_key if piece is name[0] else later_key, piece.readings) for piece in looked_up], 2 * limit)
+    return [
+        _keys(first_key if piece is name[0] else later_key, piece.readings)
+        for piece in name[:MOST_GROUPS]
+        if piece is not but
+    ]

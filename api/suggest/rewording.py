@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 
 from analyzers.grammar.equivalents import Equivalents
 from analyzers.grammar.inflection import bases
@@ -22,7 +23,7 @@ _LONGEST_NAME_AT_THE_END = 3
 _OF_DATES = frozenset(["в", "вв", "век", "века", "веке", "г", "гг", "год", "года", "году", "century"])
 
 
-def reworded(typed: Typed, equivalents: Equivalents, *, persons: bool, guessing: bool) -> Typed | None:
+def reworded(typed: Typed, equivalents: Equivalents, persons: bool, guessing: bool) -> Typed | None:
     """With what else each word may stand for; None if that is nothing. Cases and foreign spellings are guesses."""
     if len(typed.name) > _MOST_REWORDED:
         return None
@@ -30,31 +31,33 @@ def reworded(typed: Typed, equivalents: Equivalents, *, persons: bool, guessing:
     for piece in typed.pieces:
         if piece.latin and piece.word in FUNCTION_WORDS and len(piece.word) > 1 and piece is not typed.anchor:
             continue  # Russian has a case where English has `of`
-        whole = _translations(piece, equivalents, persons) if not piece.terms or piece.latin else {}
+        whole = _translations(piece.word, piece.last, equivalents, persons) if not piece.terms or piece.latin else {}
         begun: Readings = {}
         if guessing and len(piece.word) >= _SHORTEST_GUESSED and not piece.terms:
             if is_cyrillic(piece.word):
                 whole = dict.fromkeys(map(outline, sorted(bases(piece.word))), costs.OTHER_CASE) | whole
             elif piece.word.isalpha():
-                begun = dict.fromkeys(_transcriptions(piece), costs.TRANSCRIBED)
+                begun = dict.fromkeys(_transcriptions(piece.word, piece.last), costs.TRANSCRIBED)
         pieces.append(piece.meaning_also(begun, whole))
     return Typed(pieces, typed.cost) if any(piece.added for piece in pieces) else None
 
 
-def _translations(piece: Piece, equivalents: Equivalents, persons: bool) -> Readings:
+@lru_cache(maxsize=1024)
+def _translations(word: str, last: bool, equivalents: Equivalents, persons: bool) -> Readings:
     found: Readings = {}
     for table in (translations.other_words(equivalents), *([translations.forenames()] if persons else ())):
-        if piece.last and not is_cyrillic(piece.word):
-            found |= dict.fromkeys(map(outline, table.look_up([piece.word], True)), costs.UNFINISHED_TRANSLATION)
-        found |= dict.fromkeys(map(outline, table.look_up([piece.word], False)), costs.TRANSLATION)
+        if last and not is_cyrillic(word):
+            found |= dict.fromkeys(map(outline, table.look_up([word], True)), costs.UNFINISHED_TRANSLATION)
+        found |= dict.fromkeys(map(outline, table.look_up([word], False)), costs.TRANSLATION)
     return found
 
 
-def _transcriptions(piece: Piece) -> list[str]:
+@lru_cache(maxsize=1024)
+def _transcriptions(word: str, last: bool) -> list[str]:
     """How Russian writes a foreign name. The last letter of an unfinished one depends on what is to come."""
-    found = channel("transcribed", "cyrillic").likeliest(in_latin_letters(piece.word), _TRANSCRIPTIONS)
+    found = channel("transcribed", "cyrillic").likeliest(in_latin_letters(word), _TRANSCRIPTIONS)
     outlines = [outline(text) for text, _ in found]
-    return [one[:-1] if piece.last and len(one) > _SHORTEST_GUESSED else one for one in outlines if len(one) > 2]
+    return [one[:-1] if last and len(one) > _SHORTEST_GUESSED else one for one in outlines if len(one) > 2]
 
 
 def renamed(typed: Typed, equivalents: Equivalents) -> Iterator[Typed]:
