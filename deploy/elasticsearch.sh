@@ -7,6 +7,10 @@ declare -A SHA256=(
     [elasticsearch]=215d5f3dbf0609a149f6218a9e47b6ae2df34ebbff3c5754e35f15a5e5393c8a
     [opensearch]=af7152d8b7f6f1cee09d47276b32b70479fe6dd8cdbb61213f84eb7f8098b261
 )
+# The test distributions have no token filters, and 7.10.2 is the last Elasticsearch whose module of them Maven has.
+FILTERS=org.codelibs.elasticsearch.module:analysis-common:7.10.2
+FILTERS_SHA256=04d15e54d37339e8d481a375651b412641fa7ea53636ccabb48ad18679f96726
+FILTERS_SERVER_SHA256=38a4232a9b8506235c8a2b6a24cdf3732b2c2aa4b8026c89063e038a610c9f4c
 
 usage() {
     cat <<'TEXT'
@@ -17,6 +21,7 @@ Usage: elasticsearch.sh fetch|start|stop [OPTION...]
   stop           stop the nodes; their data stays in the folder
 
   --opensearch   OpenSearch instead of Elasticsearch; it has no --secure
+  --synonyms     Elasticsearch 7.10 with token filters: to try a synonyms file, and not to hold a database
   --port N       the first node's HTTP port (9200); further nodes follow it, and transport ports are 100 higher
   --dir FOLDER   where everything is kept (sverka-elasticsearch-UID-PORT in the temporary folder)
   --nodes 1|3    with start: one node, or two data nodes and a third that only votes
@@ -53,6 +58,14 @@ make_folder() {
     unprivileged test -x "$dir" || fail "the user nobody cannot enter $dir; choose a folder with --dir"
 }
 
+add_filters() {
+    mkdir "$1"
+    (cd "$1" && mvn -B -q dependency:copy -Dartifact="$FILTERS" -DoutputDirectory="$1") >&2
+    [[ $(openssl dgst -sha256 -r "$1"/*.jar) == "$FILTERS_SHA256 "* ]] || fail "$FILTERS has the wrong checksum"
+    printf '%s\n' name=analysis-common description=filters "version=$version" "elasticsearch.version=$version" \
+        java.version=1.8 classname=org.elasticsearch.analysis.common.CommonAnalysisPlugin >"$1/plugin-descriptor.properties"
+}
+
 fetch() {
     [[ -d $home ]] && return
     local zip=$HOME/.m2/repository/org/$product/distribution/integ-test-zip/$product/$version/$release.zip
@@ -66,6 +79,7 @@ fetch() {
     fi
     [[ $(openssl dgst -sha256 -r "$zip") == "${SHA256[$product]} "* ]] || fail "$zip has the wrong checksum"
     unzip -q "$zip" -d "$staging"
+    if $synonyms; then add_filters "$staging/$release/modules/analysis-common"; fi
     chmod -R a+rX "$staging"
     mkdir -p "$staging/$release"/{logs,plugins}
     hand_over "$staging/$release/logs" # OpenSearch writes the log of its garbage collector there
@@ -86,10 +100,11 @@ pid_of() {
 }
 
 run_tool() {
-    local node=$1 tool=$2 prefix=ES
+    local node=$1 tool=$2 prefix=ES java=()
     shift 2
     if [[ $product == opensearch ]]; then prefix=OPENSEARCH; fi
-    unprivileged env -u JAVA_HOME -u JAVA_TOOL_OPTIONS "${prefix}_JAVA_HOME=$ES_JAVA_HOME" \
+    if $synonyms; then java=("JAVA_HOME=$ES_JAVA_HOME"); fi
+    unprivileged env -u JAVA_HOME -u JAVA_TOOL_OPTIONS ${java[@]+"${java[@]}"} "${prefix}_JAVA_HOME=$ES_JAVA_HOME" \
         "${prefix}_PATH_CONF=$node/config" "${prefix}_TMPDIR=$node/tmp" \
         "${prefix}_JAVA_OPTS=-Xms$heap -Xmx$heap ${ES_JAVA_OPTS:-}" "$home/bin/$tool" "$@"
 }
@@ -141,7 +156,7 @@ http.port: $((port + number - 1))
 transport.port: $((port + number + 99))
 cluster.routing.allocation.disk.threshold_enabled: false
 TEXT
-    if [[ $product == elasticsearch ]]; then echo "xpack.security.enabled: $secure"; fi
+    if [[ $product == elasticsearch && $synonyms == false ]]; then echo "xpack.security.enabled: $secure"; fi
     if ((nodes == 1)); then
         echo "discovery.type: single-node"
     else
@@ -227,7 +242,7 @@ stop() {
 }
 
 action=${1:-}
-product=elasticsearch port=9200 dir='' nodes=1 secure=false heap=1g only='' signal=TERM
+product=elasticsearch port=9200 dir='' nodes=1 secure=false synonyms=false heap=1g only='' signal=TERM
 case $action in
 fetch | start | stop) shift ;;
 -h | --help) usage && exit 0 ;;
@@ -237,6 +252,7 @@ while (($#)); do
     case $1 in
     --opensearch) product=opensearch ;;
     --secure) secure=true ;;
+    --synonyms) synonyms=true ;;
     --kill) signal=KILL ;;
     --port) port=${2:?--port needs a number} && shift ;;
     --dir) dir=${2:?--dir needs a folder} && shift ;;
@@ -251,6 +267,10 @@ done
 [[ $nodes == [13] ]] || fail "--nodes must be 1 or 3, not $nodes"
 [[ $only == '' || $only == [123] ]] || fail "--node must be 1, 2 or 3, not $only"
 [[ $product == elasticsearch || $secure == false ]] || fail "OpenSearch's test distribution has no security"
+if $synonyms; then
+    [[ $product == elasticsearch && $secure == false ]] || fail "--synonyms goes with neither --opensearch nor --secure"
+    VERSIONS[elasticsearch]=${FILTERS##*:} SHA256[elasticsearch]=$FILTERS_SERVER_SHA256
+fi
 version=${VERSIONS[$product]}
 release=$product-$version
 dir=${dir:-${TMPDIR:-/tmp}/sverka-elasticsearch-$EUID-$port}

@@ -138,8 +138,9 @@ def _with_a_typo(found: Candidates, typed: Typed) -> None:
     if not others or len(entries) == most:
         key = first_key if piece is typed.name[0] else later_key
         entries = found.fetch([Find([*others, list(dict.fromkeys(map(key, slipped.readings)))], most)])
+    place = slice(1) if piece is typed.name[0] else slice(1, None)
     for entry in entries:
-        if any(slipped.begins(word) for form in entry.forms for word in form.words.split()):
+        if any(slipped.begins(word) for form in entry.forms for word in form.words.split()[place]):
             found.keep(entry, wider)
 
 

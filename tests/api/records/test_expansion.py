@@ -163,7 +163,7 @@ def test_synonyms_leave_out_what_homonyms_share(db):
     assert sverka(db, "export", "--format", "synonyms", "--id", "kirov-1").stdout == "Вятка, Хлынов\n"
 
 
-def test_elasticsearch_loads_the_synonyms_and_reads_the_lucene_clause(db, get):
+def test_a_search_engine_loads_the_synonyms_and_reads_the_lucene_clause(db, get):
     if not SYNONYMS:
         pytest.skip("SVERKA_TEST_SYNONYMS is not set")
     rules = sverka(db, "export", "--format", "synonyms").stdout.splitlines()
