@@ -1,12 +1,15 @@
 """An open database with its matcher: what every command and route works through."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from math import isfinite
 from pathlib import Path
 from threading import Lock
 from typing import TYPE_CHECKING, NamedTuple
 
 from analyzers.grammar.equivalents import general_equivalents
+from api.finding.finder import Finder
+from api.finding.types import MAX_TEXT_LENGTH, Mention
 from api.matching.abbreviations import read_abbreviations
 from api.matching.limits import MAX_QUERY_LENGTH, MAX_RESULTS, MAX_WITHIN
 from api.matching.matcher import Matcher
@@ -46,6 +49,7 @@ class Catalogue:
         self.engine = open_engine(db)
         self.workspace = Workspace(self.engine.store)
         self._matcher: Matcher | None = None
+        self._finder: Finder | None = None
         self._switching = Lock()
 
     def alike(self, db: str) -> "Catalogue":
@@ -85,6 +89,20 @@ class Catalogue:
         matcher = self.matcher()
         memories = self.workspace.remembered.about(queries) if remembering else None
         return with_memories(matcher, queries, memories) if memories else matcher.searching(queries)
+
+    def find(self, query: Query) -> list[Mention]:
+        return finish(self.finding([query]))[0]
+
+    def finding(self, queries: Sequence[Query]) -> Steps[list[list[Mention]]]:
+        """The names inside each query's text."""
+        for query in queries:
+            if len(query.text) > MAX_TEXT_LENGTH:
+                raise LimitError("The text has {:,} characters; the limit is {:,}", len(query.text), MAX_TEXT_LENGTH)
+            check_query(replace(query, text=""))
+        matcher, finder = self.matcher(), self._finder
+        if finder is None or finder.snapshot is not matcher.snapshot:
+            finder = self._finder = Finder(matcher, self.threshold)
+        return finder.finding(queries)
 
     def entry(self, record_id: str) -> Entry:
         return _entry(self.snapshot(), record_id)

@@ -83,11 +83,15 @@ def _headwords(word: str) -> frozenset[str]:
     return frozenset([parse.normal_form.replace("ё", "е") for parse in _dictionary(language).parse(word)])
 
 
+def parses(word: str) -> list[tuple[str, frozenset[str]]]:
+    """The Russian headwords that the word is a form of, each with its OpenCorpora grammemes, such as `Geox`."""
+    found = _dictionary("ru").parse(word) if is_cyrillic(word) else ()
+    return [(one.normal_form.replace("ё", "е"), one.tag.grammemes) for one in found]
+
+
 @lru_cache(maxsize=4096)
 def dictionary_tags(word: str) -> frozenset[tuple[str, str]]:
-    """The Russian headwords that the word is a form of, each with its OpenCorpora grammemes, such as `Geox`."""
-    parses = _dictionary("ru").parse(word) if is_cyrillic(word) else ()
-    return frozenset([(one.normal_form.replace("ё", "е"), tag) for one in parses for tag in one.tag.grammemes])
+    return frozenset([(lemma, tag) for lemma, tags in parses(word) for tag in tags])
 
 
 def lemmas(word: str) -> frozenset[str]:

@@ -87,9 +87,13 @@ def _towns() -> dict[str, str]:
     return {_key(short): town for town, forms in rows("comparing/imprints.txt") for short in items(forms)}
 
 
+def town_of(abbreviation: str) -> str | None:
+    return _towns().get(_key(abbreviation))
+
+
 def _town_in_full(found: re.Match[str]) -> str:
     short = found[2]
-    town = _towns().get(_key(short))
+    town = town_of(short)
     # A letter is a town only with its stop, and not after a comma: `Толстой, Л.`
     if not town or (len(_key(short)) == 1 and (not short.endswith(".") or "," in found.string[: found.start()])):
         return found[0]

@@ -127,6 +127,11 @@ _PHRASES = {
     "replaces": N_("replaces the deleted heading {}"),
     "deleted": N_("deleted record"),
     "explanatory": N_("explanatory record"),
+    "ordinary_word": N_("may be a common word here"),
+    "longer_name": N_("may be part of a longer name"),
+    "other_kind": N_("may be the name of another kind of thing here"),
+    "unlocated": N_("nothing in the text says that this small place is meant"),
+    "named_in_full": N_("named in full elsewhere in the text"),
     "rival": N_("another record fits about as well"),
     "cut_short": N_("the query was too long to weigh in full"),
 }

@@ -61,7 +61,7 @@ def _by_name(inquiry: Inquiry, threshold: float, query: Query) -> Task[list[Resu
     return (yield from decide(query, candidates, threshold, whole))
 
 
-def find_candidates(inquiry: Inquiry) -> Task[list[Candidate]]:
+def find_candidates(inquiry: Inquiry, furthest: Reach = Reach.DESPERATE) -> Task[list[Candidate]]:
     if not inquiry.tokens:
         return []
     if inquiry.query.within:
@@ -77,7 +77,8 @@ def find_candidates(inquiry: Inquiry) -> Task[list[Candidate]]:
                 if key not in kept or one.score > kept[key].score:
                     kept[key] = one
         leader = max(best.values(), key=lambda one: one.score, default=None)
-        if leader and (leader.fits_well() if reach == Reach.CLOSE else leader.score >= _HOPELESS_BELOW):
+        enough = leader and (leader.fits_well() if reach == Reach.CLOSE else leader.score >= _HOPELESS_BELOW)
+        if enough or reach == furthest:
             break
     return [*best.values(), *stand_ins.values()]
 

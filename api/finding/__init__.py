@@ -1,0 +1,1 @@
+"""Names inside a title, a reader's query or any other text."""
