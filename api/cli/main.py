@@ -15,6 +15,7 @@ from api.cli import (
     demo,
     evaluate,
     export,
+    find,
     index,
     reconcile,
     search,
@@ -40,6 +41,7 @@ COMMANDS = (
     *(history, undo, changes),
     remembered,
     expand,
+    find.find,
 )
 GROUPS = (candidates.commands, tokens.commands)
 

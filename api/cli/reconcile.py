@@ -106,6 +106,13 @@ def reconcile(
     links: Annotated[
         Links, typer.Option("--links", help="For bibliographic records: standard is $3 or $0, and koha is $9.")
     ] = "standard",
+    titles: Annotated[
+        bool, typer.Option("--titles", help="The column holds titles: find the names inside each.")
+    ] = False,
+    subjects: Annotated[
+        bool,
+        typer.Option("--subjects", help="Report the subject headings that a title names and its record lacks."),
+    ] = False,
     agency: Agency = "",
     workers: Annotated[
         int | None,
@@ -134,6 +141,8 @@ def reconcile(
         type=type,
         year=year,
         links=links,
+        titles=titles,
+        subjects=subjects,
     )
     # So that being told to stop cleans up as Ctrl-C does.
     with _exiting_on_terminate(), _readable_twice(file) as path:
@@ -141,10 +150,14 @@ def reconcile(
             path, say("standard input") if file == "-" else file, choices, encoding=encoding, sheet=sheet
         )
         targets = _targets(outputs or [Path("-")], form, path, source)
+        if subjects and all(target.format == "marc" for target in targets):
+            raise InputError("proposed subjects go only in the report: add -o report.xlsx")
         for line in source.describe():
             _tell(line)
-        verdicts = _run(source, targets, Database(db, threshold, abbreviations, agency), workers)
+        verdicts, proposed = _run(source, targets, Database(db, threshold, abbreviations, agency), workers)
     _tell(_summary(verdicts, source.kind))
+    if subjects:
+        _tell(say("Subject headings proposed: {:,}", proposed))
     for target in targets:
         if target.path:
             _tell(say("Wrote {}", target.path))
@@ -206,11 +219,19 @@ def _targets(outputs: Sequence[Path], form: Format | None, read: Path, source: S
     return targets
 
 
-def _run(source: Source, targets: Sequence[Target], database: Database, workers: int | None) -> Counter[Verdict]:
+def _run(
+    source: Source,
+    targets: Sequence[Target],
+    database: Database,
+    workers: int | None,
+) -> tuple[Counter[Verdict], int]:
+    """The verdicts, and how many subject headings were proposed."""
     from api.lists.batches import answer_parts, processes_for
     from api.lists.output import open_writer
+    from api.lists.titles import TitleQuestion
 
     verdicts: Counter[Verdict] = Counter()
+    proposed = 0
     with ExitStack() as stack:
         catalogue = stack.enter_context(closing(database.open()))
         catalogue.snapshot()  # a missing database is told at once, and a stale index is rebuilt by one process
@@ -231,10 +252,14 @@ def _run(source: Source, targets: Sequence[Target], database: Database, workers:
             lambda done: progress(N_("reconciling"), done, total),
         )
         for part, findings in source.reviewed(stack.enter_context(closing(answered))):
-            verdicts.update(finding.verdict for finding in findings)
+            for item, finding in zip(part.items, findings, strict=True):
+                if source.kind != "list" and isinstance(item.question, TitleQuestion):
+                    proposed += len(finding.candidates)
+                else:
+                    verdicts[finding.verdict] += 1
             for write in writers:
                 write(part, findings)
-    return verdicts
+    return verdicts, proposed
 
 
 def _summary(verdicts: Counter[Verdict], kind: str) -> str:

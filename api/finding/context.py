@@ -129,13 +129,16 @@ class Context:
         return {period.at: period for period in periods(self._text)}
 
     def _years(self, found: Found) -> list[int]:
-        """The first and the last of those near the name."""
+        """The first, the middle and the last of those near the name."""
         if self._asked.year is not None:
             return [self._asked.year]
         span = found.span
         near = [self._periods[at] for at in range(span.start - _NEARBY, span.end + _NEARBY) if at in self._periods]
         near = [one for one in near if not span.start <= one.at < span.end]
-        return sorted({min(one.first for one in near), max(one.last for one in near)}) if near else []
+        if not near:
+            return []
+        first, last = min(one.first for one in near), max(one.last for one in near)
+        return sorted({first, (first + last) // 2, last})
 
     def _date(self, found: Found, query: Query, results: list[Result]) -> Task[list[Result]]:
         first = results[0].entry

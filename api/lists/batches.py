@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from api.catalogue import Catalogue
 from api.lists.source import Answered, Part, Question
+from api.lists.titles import read_titles
 from api.lists.verdicts import Finding
 from indexer.batches import batches, cores
 from indexer.errors import DatabaseError, SverkaError
@@ -60,6 +61,7 @@ def _answer_together(catalogue: Catalogue, questions: Sequence[Question]) -> lis
         return []
     queries = list(dict.fromkeys(query for question in questions for query in question.queries))
     results = dict(zip(queries, catalogue.search_many(queries), strict=True))
+    read_titles(catalogue, questions)
     snapshot = catalogue.snapshot()
     ids = list({record_id for question in questions for record_id in question.ids(snapshot.summary.sources)})
     entries = {entry.id: entry for entry in snapshot.get(ids)} if ids else {}

@@ -36,6 +36,10 @@ class Choices:
     """`any` overrules a type that the column's name implies."""
     year: int | None = None
     links: Links = "standard"
+    titles: bool = False
+    """The list's column holds titles or other texts, to be searched for the names inside."""
+    subjects: bool = False
+    """Propose the subject headings that a bibliographic record's title names."""
     threshold: float | None = None
     language: Language = field(default_factory=current_language)
 

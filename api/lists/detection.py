@@ -19,6 +19,8 @@ RECORDS_LOOKED_AT = 200
 def open_source(path: Path, name: str, choices: Choices, *, encoding: str | None, sheet: str | None) -> Source:
     """`name` is what the user calls the file."""
     if not is_marc(path, encoding=encoding):
+        if choices.subjects:
+            raise InputError("{} is a list, and --subjects is for bibliographic records: use --titles", name)
         return Table(path, name, choices, encoding, sheet)
     # Only now, as a list needs none of this and its user is waiting.
     from api.lists.marc.authority import OtherAuthorities
@@ -32,6 +34,8 @@ def open_source(path: Path, name: str, choices: Choices, *, encoding: str | None
     kinds = Counter(identity.kind for identity in identities)
     if kinds["bibliographic"] or kinds["authority"]:
         source = Bibliographic if kinds["bibliographic"] > kinds["authority"] else OtherAuthorities
+        if choices.titles or (choices.subjects and source is not Bibliographic):
+            raise InputError("{}: --titles is for lists, and --subjects for bibliographic records", name)
         return source(path, choices, encoding, reads[0].form)
     if identities:
         raise InputError(

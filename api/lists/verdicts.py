@@ -40,6 +40,12 @@ class Candidate(NamedTuple):
     score: float | None
     """None for a record that the matcher did not offer: one that a person chose, or that a link cites."""
     reason: str
+    mention: str = ""
+    """Where a title was searched, the words of it that name the record."""
+    sure: bool = False
+    """That mention is a match."""
+    field: str = ""
+    """The subject heading to propose."""
 
     @classmethod
     def of(cls, result: Result) -> "Candidate":
@@ -68,6 +74,8 @@ class Finding(NamedTuple):
 
     def cells(self) -> list[Cell]:
         """The values of ADDED_COLUMNS."""
+        if any(one.mention for one in self.candidates):
+            return self._cells_of_title()
         if self.verdict not in ACCEPTED + UNSETTLED or not self.candidates:
             return ["", "", "", self.verdict, self.reason, _listed(self.candidates)]
         best, *others = self.candidates
@@ -79,6 +87,14 @@ class Finding(NamedTuple):
             self.reason,
             _listed(others),
         ]
+
+    def _cells_of_title(self) -> list[Cell]:
+        """A title may name several records. Those that are in doubt never stand among them."""
+        taken = [one for one in self.candidates if one.sure or one is self.accepted]
+        ids, headings = (" | ".join(values) for values in ([one.id for one in taken], [one.heading for one in taken]))
+        score: Cell = min([one.score for one in taken if one.score is not None], default="")
+        others = _listed([one for one in self.candidates if one not in taken])
+        return [ids, headings, score, self.verdict, self.reason, others]
 
 
 def _listed(candidates: Sequence[Candidate]) -> str:

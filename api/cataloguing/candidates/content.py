@@ -10,12 +10,12 @@ from analyzers.text import words
 from api.catalogue import Catalogue, FullRecord
 from api.cataloguing.candidates.submission import Submission
 from api.cataloguing.check.answer import Answer
-from api.cataloguing.check.citations import proposal
 from api.cataloguing.check.lookup import Lookup
 from api.cataloguing.check.question import Question, with_draft
 from api.cataloguing.check.verdict import check
 from api.cataloguing.conventions import convention_of
 from api.cataloguing.forming.heading import form_heading
+from api.records.citations import proposal
 from indexer.engines.base import Snapshot
 from indexer.errors import ConflictError, InputError
 from indexer.formats.marc import iso2709

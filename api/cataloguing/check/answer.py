@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
-from api.cataloguing.check.citations import Citation, Proposal
 from api.cataloguing.check.draft import Draft
 from api.cataloguing.conventions import Convention
 from api.cataloguing.phrases import Phrase
 from api.matching.types import Result
+from api.records.citations import Citation, Proposal
 from indexer.formats.marc.line_writer import line_form
 from indexer.records.model import EntityType
 

@@ -11,13 +11,13 @@ from pymarc import Field, Leader, Record
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.text import words
 from api.catalogue import FullRecord
-from api.cataloguing.check.citations import link_subfield
 from api.cataloguing.check.question import Question
 from api.cataloguing.conventions import Convention, flavour_of, heading_tag
 from api.cataloguing.forming.formed import Formed
 from api.cataloguing.phrases import Phrase
 from api.matching.ids import has_control_number
 from api.matching.limits import MAX_RESULTS
+from api.records.citations import link_subfield
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
 from indexer.formats.marc.character_set import Misfits, declaring

@@ -7,7 +7,6 @@ from analyzers.spelling.filing import filing_key
 from analyzers.text import words
 from api.catalogue import Catalogue
 from api.cataloguing.check.answer import Answer, Candidate
-from api.cataloguing.check.citations import citations, proposal
 from api.cataloguing.check.draft import Draft, complete, heading_field, new_record
 from api.cataloguing.check.lookup import WORTH_A_LOOK, Lookup, add_listed, has_cyrillic, look_up
 from api.cataloguing.check.placement import homonyms, locate
@@ -17,6 +16,7 @@ from api.cataloguing.forming.formed import Formed
 from api.cataloguing.forming.heading import evident_type, form_heading
 from api.cataloguing.phrases import Phrase
 from api.matching.types import Query, Result
+from api.records.citations import citations, proposal
 from indexer.entry import Entry
 from indexer.keys import type_key
 from indexer.messages import name_of

@@ -47,6 +47,8 @@ class JobChoices(BaseModel):
     type: EntityType | None = Field(None, description="For rows that give none; null for any.")
     year: int | None = Field(None, ge=1, le=9999, description="For rows that give none.")
     links: Links = Field("standard", description="For bibliographic records: `$3` or `$0`, or Koha's `$9`.")
+    titles: bool = Field(False, description="`column` holds titles, to be searched for the names inside.")
+    subjects: bool = Field(False, description="For bibliographic records: report the subjects that a title names.")
     threshold: float | None = Field(None, ge=0, le=100)
     language: Language = Field(default_factory=current_language, description="By default that of this request.")
 
@@ -91,6 +93,9 @@ class RowCandidate(BaseModel):
     score: float | None
     reason: str
     coordinates: Coordinates | None
+    mention: str = Field(description="Where a title was searched, the words of it that name the record.")
+    sure: bool = Field(description="That mention is a match.")
+    field: str = Field(description="The subject heading that is proposed, in the line form.")
 
 
 class JobRow(BaseModel):

@@ -14,6 +14,7 @@ from api.lists.jobs.saved import Jobs
 from api.lists.jobs.upload import open_upload
 from api.lists.output import open_writer
 from api.lists.source import Item, Kind, Question, Source
+from api.lists.titles import TitleQuestion
 from api.lists.verdicts import Finding
 from api.workspace.remembered import query_json
 from api.workspace.sameness import context_of, digest, plain_name
@@ -69,7 +70,9 @@ def _reconcile(job: Json, jobs: Jobs, source: Source, catalogue: Catalogue, data
 
 def _row(item: Item, finding: Finding, kind: Kind) -> Row:
     name, asked = plain_name(item.text), None
-    if not isinstance(item.question, Question):
+    if isinstance(item.question, TitleQuestion):
+        group = digest("title", name, plain_name(item.context), 0 if kind == "list" else item.row)
+    elif not isinstance(item.question, Question):
         group = digest(item.row, item.cells)
     else:
         query = item.question.queries[0 if kind == "authority" else -1]

@@ -12,10 +12,11 @@ from analyzers.text import words
 from api.catalogue import Catalogue
 from api.lists.choices import Links
 from api.lists.marc.source import Heading, MarcSource
+from api.lists.marc.subjects import TITLE_TAGS, SubjectQuestion, cites, proposed_rows, title_of, year_covered
 from api.lists.source import Part, Question, Writer
-from api.lists.verdicts import CANDIDATES, Candidate, Finding, finding_of
+from api.lists.verdicts import CANDIDATES, Candidate, Cell, Finding, finding_of
 from api.matching.types import Query, Result
-from api.records.control_numbers import LINK_CODE, bare, link_to_stored, names_its_file, same_id, spellings
+from api.records.control_numbers import LINK_CODE, bare, link_to_stored, names_its_file, spellings
 from indexer.entry import Entry
 from indexer.errors import DatabaseError, InputError
 from indexer.formats.marc.file_editor import open_copy
@@ -56,7 +57,7 @@ class HeadingQuestion(Question):
 
     def judge(self, results: Sequence[Sequence[Result]], entries: Mapping[str, Entry]) -> Finding:
         finding = finding_of(results[0], say("no record is close enough"))
-        known = [(link, entry) for link in self.cited for entry in entries.values() if _cites(link, entry.id)]
+        known = [(link, entry) for link in self.cited for entry in entries.values() if cites(link, entry.id)]
         for _, entry in known:
             if entry.status != "deleted" and self._fits(entry, results[0]):
                 result = next((result for result in results[0] if result.id == entry.id), None)
@@ -100,10 +101,6 @@ def _is_denied(result: Result) -> bool:
     return any(reason.code in ("identifier_differs", "identifier_of_another") for reason in result.reasons)
 
 
-def _cites(link: str, record_id: str) -> bool:
-    return same_id(link, record_id) or same_id(link, record_id.partition(":")[2] or record_id)
-
-
 def _candidate(entry: Entry) -> Candidate:
     return Candidate(entry.id, entry.heading, entry.type, None, "")
 
@@ -139,6 +136,8 @@ class Bibliographic(MarcSource):
 
     def describe(self) -> list[str]:
         lines = [say("Bibliographic records: checking their name and place headings")]
+        if self.choices.subjects:
+            lines.append(say("Subjects that a title names are proposed in the report, and never put into a record"))
         if self.choices.links == "koha":
             lines.append(say("Links go in $9, so the database must hold the records of the same Koha"))
         return lines
@@ -154,7 +153,39 @@ class Bibliographic(MarcSource):
         ]
 
     def headings(self, read: Read, identity: Identity) -> Iterable[Heading]:
-        return [self._heading(field, identity.flavour) for field in self._fields(read.record, identity.flavour)]
+        found = [self._heading(field, identity.flavour) for field in self._fields(read.record, identity.flavour)]
+        title = title_of(read.record, identity.flavour) if self.choices.subjects else ""
+        # Last, so that the copy's writer, which pairs fields with findings, never meets it.
+        return [*found, self._subjects(title, read.record, identity.flavour)] if title else found
+
+    def _subjects(self, title: str, record: Record, flavour: Flavour) -> Heading:
+        choices = self.choices
+        fields = [field for field in citing_fields(record, flavour) if field.tag.startswith("6")]
+        own = [self._heading(field, flavour).question for field in fields]
+        asked = [question for question in own if isinstance(question, HeadingQuestion)]
+        year = choices.year or year_covered(record, flavour, title)
+        wanted = None if choices.type == "any" else choices.type
+        query = Query(
+            title,
+            tuple(choices.within or ()),
+            wanted,
+            year,
+            CANDIDATES,
+            threshold=choices.threshold,
+        )
+        cited = [link for question in asked for link in question.cited]
+        queries = [question.queries[0] for question in asked]
+        return Heading(TITLE_TAGS[flavour], title, SubjectQuestion(query, queries, flavour=flavour, cited=cited))
+
+    def table_head(self) -> list[Sequence[Cell]]:
+        return [[*row, "field"] if self.choices.subjects else row for row in super().table_head()]
+
+    def table_rows(self, part: Part, findings: Sequence[Finding]) -> Iterable[Sequence[Cell]]:
+        for item, finding in zip(part.items, findings, strict=True):
+            if isinstance(item.question, SubjectQuestion) and finding.verdict != "error":
+                yield from proposed_rows(item.cells[:2], finding)
+            else:
+                yield [*item.cells, *finding.cells(), *[""] * self.choices.subjects]
 
     def _heading(self, field: Field, flavour: Flavour) -> Heading:
         choices = self.choices
@@ -203,7 +234,7 @@ class Bibliographic(MarcSource):
                     continue
                 record_id = finding.candidates[0].id
                 cited = _own_links(field, flavour, self.choices.links)
-                if any(_cites(link, record_id) for link in cited):
+                if any(cites(link, record_id) for link in cited):
                     continue
                 new = link_for(record_id, flavour)
                 if for_koha and not (new.isascii() and new.isdigit()):

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from analyzers.grammar.life_dates import read_life
 from analyzers.grammar.terms import term_of
 from analyzers.identifiers import scheme_named
+from analyzers.text import words
 from api.lists.choices import Choices, Column
 from api.lists.tables import cells
 from api.lists.tables.column_names import Meaning, Role, meaning_of, preference
@@ -14,6 +15,7 @@ from indexer.errors import InputError
 from indexer.messages import name_of, say
 from indexer.records.model import EntityType
 
+_TITLES = ("title", "titles", "заглавие", "заглавия", "основное заглавие", "название", "назва", "text", "текст")
 HEAD_ROWS = 200
 """How many rows, from the first filled one, are looked at."""
 TITLE_ROWS = 20
@@ -214,6 +216,10 @@ def find_layout(head: Head, width: int, choices: Choices) -> Layout:
     if coordinates and len(coordinates) > 2:
         raise InputError("coordinates take one column, or two: latitude, then longitude")
 
+    if choices.titles:  # the year and the town beside a title are those of its imprint, unless the user says otherwise
+        forenames, types, coordinates, born, died, identifiers = [], [], [], [], [], []
+        years, within = years or [], within or []
+        name = name or [n for n, title in enumerate(columns.names, 1) if " ".join(words(title)) in _TITLES][:1]
     column = name[0] if name else columns.likeliest_names()
     columns.taken.add(column)
     meaning = columns.meanings[column - 1]
@@ -233,7 +239,7 @@ def find_layout(head: Head, width: int, choices: Choices) -> Layout:
         ]
         coordinates = pair if len(pair) == 2 else columns.free("coordinates", holding=cells.read_coordinates)[:1]
     # `Имя` alone, like `Name`, may head anything.
-    implied = None if types or meaning.role == "forename" else meaning.type
+    implied = None if types or choices.titles or meaning.role == "forename" else meaning.type
     entity_type = None if choices.type == "any" else choices.type or implied
     may_be_persons = entity_type in (None, "person")
     if born is None and may_be_persons:

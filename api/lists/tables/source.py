@@ -13,6 +13,7 @@ from api.lists.source import Item, Part, Question, Source
 from api.lists.tables import cells
 from api.lists.tables.column_names import Meaning, meaning_of
 from api.lists.tables.columns import HEAD_ROWS, Head, find_layout
+from api.lists.titles import TitleQuestion
 from api.lists.verdicts import ADDED_COLUMNS, CANDIDATES, Cell, Finding, finding_of
 from api.matching.properties import in_scheme, read_particulars
 from api.matching.types import Query, Result
@@ -92,7 +93,8 @@ class Table(Source):
     def describe(self) -> list[str]:
         others = ", ".join(say("“{}”", name) for name in self.sheets if name != self.sheet)
         sheet = [say("Sheet: “{}”. Not read: {}; choose with --sheet", self.sheet, others)] if others else []
-        return sheet + self.layout.describe()
+        titles = [say("Each text is searched for the names inside it")] if self._choices.titles else []
+        return sheet + self.layout.describe() + titles
 
     def parts(self) -> Iterator[Part]:
         for number, row in enumerate(self._rows(), 1):
@@ -117,6 +119,10 @@ class Table(Source):
         context = "; ".join([*within, *shown])
         if not any(map(str.isalnum, text)) and not values(*layout.identifier_columns):
             return Item(number, text, context, row, Finding("empty", say("no name given")))
+        if choices.titles:
+            year = next(filter(None, map(cells.read_year, values(layout.year_column))), choices.year)
+            title = Query(text, within, layout.type, year, CANDIDATES, threshold=choices.threshold)
+            return Item(number, text, context, row, TitleQuestion(title))
         if forenames := values(*layout.forename_columns):
             text = f"{text}, {' '.join(forenames)}"
 

@@ -179,12 +179,14 @@ function choicesForm(path, job) {
   };
   const onsubmit = async (event) => {
     event.preventDefault();
-    const { within, type, threshold, header, links } = Object.fromEntries(new FormData(event.target));
+    const { within, type, threshold, header, links, titles, subjects } = Object.fromEntries(new FormData(event.target));
     const choices = {
       within: within.trim() ? [within] : [],
       type: type || null,
       threshold: threshold ? Number(threshold) : null,
       links,
+      titles: Boolean(titles),
+      subjects: Boolean(subjects),
     };
     if (roles.length) {
       choices.header = Number(header);
@@ -203,6 +205,11 @@ function choicesForm(path, job) {
     }
   };
   const { choices } = job;
+  const box = (name, label) =>
+    h("p.wishes", h("label", h("input", { type: "checkbox", name, checked: Boolean(choices[name]), onchange }), label));
+  // Beside a title stand the year and the town of its imprint, which say nothing of what it is about.
+  const onchange = ({ target }) =>
+    target.checked && roles.forEach((role) => role.value !== "column" && (role.value = ""));
   return h(
     "form.choices",
     { onsubmit },
@@ -230,6 +237,8 @@ function choicesForm(path, job) {
         }),
       ),
     ),
+    job.kind === "list" && box("titles", t("These are titles: find the names inside each")),
+    job.kind === "bibliographic" && box("subjects", t("Propose the subject headings that a title names")),
     job.kept && h("div.notice", h("p", t("Decisions are kept for the rows whose name and context stay the same."))),
     trouble,
     h(

@@ -16,9 +16,11 @@ import {
   yearInput,
 } from "../parts.js";
 import { address, asked, call, here, may } from "../server.js";
+import { isTooLongForAName, namesInside } from "./names.js";
 
 const FIRST_PAGE = 10;
 const LONG_PAGE = 50;
+const LIKELY = 10;
 const EXAMPLES = {
   "Nischni Nowgorod": t("German spelling"),
   "в Переславле-Залесском": t("inflected"),
@@ -93,10 +95,30 @@ function searchForm(inside) {
   );
 }
 
+/** A record is sure, or its name leaves none of the query's words over. */
+function isOneName([first]) {
+  return first && (first.match || (first.score >= LIKELY && !first.reasons.some(({ code }) => code === "extra_word")));
+}
+
 async function results(q) {
   const limit = Number(asked.get("limit")) || FIRST_PAGE;
   const narrowing = { within: asked.getAll("within"), type: asked.get("type"), year: asked.get("year") };
-  const { results: found } = await call("search", { q, ...narrowing, inside: asked.get("inside"), limit });
+  const inside = asked.get("inside");
+  const { results: found } =
+    isTooLongForAName(q) && !inside ? { results: [] } : await call("search", { q, ...narrowing, inside, limit });
+  const names = !isOneName(found) && !inside && !asked.has("limit") && (await namesInside(q, narrowing));
+  if (names) {
+    return h(
+      "section.found",
+      h("p.verdict", { role: "status" }, t("No record fits the whole query. These names were found in it.")),
+      names,
+      h(
+        "p.onward",
+        found.length > 0 && h("a", { href: here({ limit }) }, t("Search for it as one name")),
+        may("tools") && h("a", { href: address("ui/check", { q, ...narrowing }) }, t("Check it as a new heading")),
+      ),
+    );
+  }
   let verdict = t("No record matches safely. Compare these, or say where or when.");
   if (!found.length) verdict = t("Nothing was found.");
   else if (found[0].match) verdict = t("One record matches safely.");
