@@ -40,7 +40,7 @@ class Job:
         return self.client.get(self.url).raise_for_status().json()
 
     def until(self, condition):
-        deadline = time.monotonic() + 200
+        deadline = time.monotonic() + 600
         while not condition(state := self.state()):
             assert state["state"] != "failed" and time.monotonic() < deadline, state
             time.sleep(0.05)

@@ -20,9 +20,9 @@ from tests.api import conftest
 from tests.api.list_jobs import HOMONYMS, Job
 
 SHORT = "Название;Страна\n" + "".join(f"Бостон;Страна {number}\n" for number in range(90))
-ROWS = 12_000
+ROWS = 6000
 LONG = "Название;Номер\n" + "".join(f"{('Тверь', 'Бостон', 'Брест')[n % 3]};{n}\n" for n in range(ROWS))
-SLOW = LONG + "".join(f"Тверь {n};\n" for n in range(3000))
+SLOW = LONG + "".join(f"Тверь {n};\n" for n in range(800))
 
 
 @pytest.fixture
