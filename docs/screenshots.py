@@ -12,6 +12,8 @@ DOCS = Path(__file__).parent
 def take_pictures(page: Page, url: str, language: str) -> None:
     def take(name: str, when: str) -> None:
         page.locator(when).first.wait_for()
+        if page.locator(".map").count():
+            page.locator(".map .land").first.wait_for(state="attached")
         page.mouse.move(0, 0)
         page.screenshot(path=DOCS / "images" / f"{name}.{language}.png", full_page=True)
 

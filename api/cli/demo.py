@@ -66,9 +66,9 @@ def demo(
 ) -> None:
     """Load the bundled sample, show a few lookups, and serve it."""
     with TemporaryDirectory(prefix="sverka-demo-") as folder:
-        db = db or str(Path(folder, "sample.db"))
+        temporary, db = not db, db or str(Path(folder, "sample.db"))
         show_sample(db)
         if serve:
             from api.http import server
 
-            server.serve(Settings(db, token=read_token(None)), host, port, 1, announce)
+            server.serve(Settings(db, temporary=temporary, token=read_token(None)), host, port, 1, announce)

@@ -38,5 +38,7 @@ class Settings:
     public_url: str = ""
     """The address at which users reach us, where the request does not tell."""
     request_log: bool = False
+    temporary: bool = False
+    """The database, and so the workspace, ends with the server."""
     work_folder: Path | None = None
     """A temporary folder that all the workers of this server share."""

@@ -18,7 +18,7 @@ from starlette.concurrency import run_in_threadpool
 from api.http.replies import JsonResponse
 from api.http.rights import needs
 from api.http.routes.lists_shapes import FILE, MEDIA_TYPES, NEVER, PRIVATE, JobChoices, ListJob, ListJobs
-from api.http.state import catalogue_of
+from api.http.state import catalogue_of, settings_of
 from api.http.visitors import visitor_of
 from api.lists.batches import Database
 from api.lists.choices import Format
@@ -82,6 +82,7 @@ def job_json(request: Request, job: Json) -> Json:
         "choices": {key: None if value == NULLS.get(key) else value for key, value in job["choices"].items()},
         "summary": review.summary(),
         "set_aside": review.set_aside(),
+        "temporary": settings_of(request).temporary,
         "formats": formats_of(job),
         "expires": datetime.fromtimestamp(expires, UTC).strftime("%Y-%m-%dT%H:%M:%SZ") if expires else NEVER,
     }

@@ -75,6 +75,7 @@ class ListJob(BaseModel):
     formats: list[Format]
     expires: str = Field(description=f"{NEVER} for a job that is `kept`.")
     kept: bool = Field(description="A person has decided something in it, so it stays until it is deleted.")
+    temporary: bool = Field(description="The server is a demonstration, and keeps nothing once it stops.")
     set_aside: int = Field(description="Decisions that settle no row now: the row has changed, or the record is gone.")
     created: str
     by: str

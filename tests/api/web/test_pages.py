@@ -18,6 +18,7 @@ VIEWS = [
     "/ui/check?q=оз. Балатон, Венгрия",
     "/ui/check?view=marc",
     "/ui/lists",
+    "/ui/remembered",
     "/ui/audit",
 ]
 

@@ -76,14 +76,7 @@ export async function show(main) {
   if (job.state === "done" && asked.get("view") !== "columns") {
     frame("review", title);
     const keeping = h("span");
-    const showKeeping = ({ kept, expires }) =>
-      put(
-        keeping,
-        kept
-          ? t("Kept until it is deleted")
-          : t("With no decision in it, kept until {time}", { time: dayAndTime(expires) }),
-      );
-    await review(body, path, job, showKeeping);
+    await review(body, path, job, (now) => put(keeping, howLongKept(now)));
     body.append(housekeeping(path, job, keeping));
   } else {
     frame("columns", title);
@@ -289,6 +282,12 @@ function discardButton(path, label) {
     }
   };
   return h("button.link", { type: "button", onclick }, label);
+}
+
+function howLongKept({ temporary, kept, expires }) {
+  if (temporary) return t("This is a demonstration: the list is lost when it stops");
+  if (kept) return t("Kept until it is deleted");
+  return t("With no decision in it, kept until {time}", { time: dayAndTime(expires) });
 }
 
 function housekeeping(path, job, keeping) {
