@@ -58,8 +58,9 @@ def with_control_number(lines: Iterable[str], number: str) -> tuple[str, ...]:
 def bearers(snapshot: Snapshot, heading: str) -> list[str]:
     """The ids of the records with this very heading."""
     key = filing_key(heading) + "\x01"
-    first = snapshot.filings(key, 1)
-    lines = snapshot.filings(key, MOST_NAMESAKES) if first and first[0].key.startswith(key) else ()
+    lines = snapshot.filings(key, 3)
+    if lines and lines[-1].key.startswith(key):
+        lines = snapshot.filings(key, MOST_NAMESAKES)
     return [line.id for line in lines if line.key.startswith(key) and line.kind == "heading"]
 
 

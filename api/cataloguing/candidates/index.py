@@ -8,9 +8,13 @@ from threading import Lock
 
 from api.catalogue import Catalogue
 from api.cataloguing.candidates.submission import Submission
+from api.cataloguing.check.lookup import WORTH_A_LOOK
 from api.cataloguing.check.question import Question
 from api.cataloguing.check.verdict import lookalikes
 from api.matching.types import Result
+
+LEAST_CHANCE = 10.0
+"""In per cent, that one of the inexact results is meant. Among so few records, nothing else crowds out a faint one."""
 
 
 class SubmissionIndex:
@@ -27,7 +31,9 @@ class SubmissionIndex:
         named = {entry.id: entry.heading for entry in self._catalogue.snapshot().get(question.within)}
         question = replace(question, within=tuple(named.get(text, text) for text in question.within))
         with self._lock:
-            return {int(result.id): result for result in lookalikes(self._holding(among), question)}
+            found = lookalikes(self._holding(among), question)
+        is_likely = sum(result.score for result in found) >= LEAST_CHANCE
+        return {int(one.id): one for one in found if one.exact or (is_likely and one.score >= WORTH_A_LOOK)}
 
     def _holding(self, submissions: Sequence[Submission]) -> Catalogue:
         from indexer.loading import load
