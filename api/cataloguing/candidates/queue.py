@@ -1,6 +1,6 @@
 """The editor's queue: every submission, kept in the workspace under its number."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
@@ -113,14 +113,17 @@ class Queue:
         record_id: str = "",
         anyway: bool = False,
         among: Sequence[Submission] | None = None,
+        refused: Collection[str] = (),
     ) -> Submission:
-        """What a check gives cause to submit. A new record beside similar ones takes `anyway`."""
+        """What a check gives cause to submit. A new record beside similar ones takes `anyway`, unless
+        a person has `refused` their ids."""
         if record_id := record_id or (answer.record.result.id if answer.record and answer.record.proposals else ""):
             return content.new_edit(self.catalogue, record_id, question, answer)
         new = content.new_record(self.catalogue.snapshot(), answer)
         _refuse_twin(new, self.all() if among is None else among)
         if not anyway:
-            similar = [one.result.heading for one in answer.candidates if answer.outcome == "similar"]
+            shown = answer.candidates if answer.outcome == "similar" else []
+            similar = [one.result.heading for one in shown if one.result.id not in refused]
             similar += [one.submission.heading for one in self.waiting(question, answer, among)]
             if similar:
                 raise ConflictError(

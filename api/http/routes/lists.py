@@ -15,9 +15,9 @@ from fastapi.responses import FileResponse
 from starlette.background import BackgroundTask
 from starlette.concurrency import run_in_threadpool
 
-from api.http.replies import JsonResponse
+from api.http.replies import PRIVATE, JsonResponse
 from api.http.rights import needs
-from api.http.routes.lists_shapes import FILE, MEDIA_TYPES, NEVER, PRIVATE, JobChoices, ListJob, ListJobs
+from api.http.routes.lists_shapes import FILE, MEDIA_TYPES, NEVER, JobChoices, ListJob, ListJobs
 from api.http.state import catalogue_of, settings_of
 from api.http.visitors import visitor_of
 from api.lists.batches import Database

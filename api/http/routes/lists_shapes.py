@@ -20,7 +20,6 @@ MEDIA_TYPES: dict[Format, str] = {
     "marc": "application/octet-stream",
 }
 FILE = {"schema": {"type": "string", "format": "binary"}}
-PRIVATE = {"Cache-Control": "no-store"}
 NEVER = "9999-12-31T23:59:59Z"
 
 Text = Annotated[str, Field(max_length=500)]

@@ -6,9 +6,9 @@ from typing import Annotated
 from fastapi import APIRouter, Path, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from api.http.replies import JsonResponse
+from api.http.replies import PRIVATE, JsonResponse
 from api.http.rights import needs
-from api.http.routes.lists_shapes import FILE, MEDIA_TYPES, PRIVATE
+from api.http.routes.lists_shapes import FILE, MEDIA_TYPES
 from api.http.state import catalogue_of
 from api.records.remembered import Standing, TableFormat, described, write_table
 from indexer.records.model import EntityType

@@ -5,9 +5,9 @@ from typing import Annotated
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
-from api.http.replies import JsonResponse
+from api.http.replies import PRIVATE, JsonResponse
 from api.http.rights import needs
-from api.http.routes.lists_shapes import PRIVATE, JobRow, JobRows, RowDecision
+from api.http.routes.lists_shapes import JobRow, JobRows, RowDecision
 from api.http.state import catalogue_of
 from api.http.visitors import visitor_of
 from api.lists.jobs.review import Review, Reviewed, Selection, Wish

@@ -101,6 +101,16 @@ class Review:
     def page(self, wanted: Selection, after: int, limit: int) -> list[Reviewed]:
         return self.rows([line.row for line in islice(self._lines(wanted, after), limit)])
 
+    def without_record(self, after: int, limit: int) -> list[Reviewed]:
+        """The rows that a person rejected, and the undecided ones for which nothing was found."""
+
+        def has_none(line: Line) -> bool:
+            decision = self._settlements.get(line.group, UNSETTLED_GROUP).of(line.row)
+            return not decision.chosen if decision else line.verdict == "none"
+
+        lines = self._lines(Selection(("match", "linked", "doubtful", "conflict", "none")), after)
+        return self.rows([line.row for line in islice(filter(has_none, lines), limit)])
+
     def _lines(self, wanted: Selection, after: int) -> Iterator[Line]:
         verdicts, undecided, group = wanted
         for line in self._run.members([group]) if group else self._run.lines(verdicts, after):

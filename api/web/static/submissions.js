@@ -42,7 +42,7 @@ export function summary(one) {
 /** A button that gives way to a link to what `submit` handed in. `before` goes with it, and `failed` hears of a refusal. */
 export function submitter(selector, label, submit, { before, failed } = {}) {
   const trouble = h("div");
-  const onclick = async ({ target }) => {
+  const onclick = async ({ currentTarget: target }) => {
     target.disabled = true;
     try {
       const one = await submit();

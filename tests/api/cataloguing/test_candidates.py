@@ -14,6 +14,7 @@ from api.workspace.tokens import make_token
 from indexer.engines import open_engine
 from indexer.errors import ConflictError, NotSavedError
 from indexer.loading import load
+from tests.api.list_jobs import Job
 from tests.conftest import CASES, load_files
 
 HEVIZ = {"q": "оз. Хевиз, Венгрия", "citation": "Атлас мира", "agency": "RU-TEST"}
@@ -228,6 +229,34 @@ def test_where_nothing_can_be_saved_a_check_still_tells_the_truth(desk, monkeypa
     monkeypatch.setattr(desk.servers[1].app.state.catalogue.workspace.store, "put", refuse)
     assert desk.pending(**HEVIZ) == []
     desk.submit("Борис", q="с. Верхозимье", status=507)
+
+
+def test_the_rows_of_a_list_that_have_no_record(new_db, open_client):
+    client = open_client(load_files(new_db(), [CASES / "rusmarc.txt"]))
+    table = """name,region,born
+        Москва,,
+        оз. Хевиз,Венгрия,
+        Брест,,
+        Бостон,,
+        Heviz,,
+        оз. Хевиз,Венгрия,
+        Пупкин Василий Иванович,,1950
+        Заозерки,,"""
+    job = Job(client, table.replace("  ", "")).run()
+    job.decide(5, None)
+    job.decide(9, "moscow")
+
+    def submit(after=0):
+        part = client.post(f"{job.url}/candidates", json={"after": after, "limit": 2, "citation": "Опись"}).json()
+        return part["rows"] + (submit(part["next"]) if part["next"] else [])
+
+    rows = submit()
+    assert {row["row"]: row["number"] for row in rows} == {3: 1, 5: 2, 6: None, 7: None, 8: 3}
+    assert "Look first" in rows[2]["reason"] and "candidate 1 already" in rows[3]["reason"]
+    lake, _, person = client.get("/candidates").json()["candidates"]
+    assert (lake["heading"], person["heading"]) == ("Хевиз, озеро (Венгрия)", "Пупкин, Василий Иванович (1950-)")
+    assert "810 ##$aОпись$bоз. Хевиз" in lake["marc"] and "list.csv, row 3" in lake["history"][0]["comment"]
+    assert [row for row in submit() if row["number"]] == []
 
 
 def test_the_commands(new_db, tmp_path):

@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 from api.workspace.tokens import make_token
 from indexer.engines import open_engine
+from tests.api.list_jobs import Job
 
 LAKE = "ui/check?q=оз. Хевиз, Венгрия"
 # Every way in which a page can send a request elsewhere, with or without the right to read the reply.
@@ -117,6 +118,25 @@ def test_a_candidate_goes_from_the_check_to_the_editors_download(library, signed
         press(eva, "MARCXML")
     text = download.value.path().read_text("utf-8")
     assert "Hévíz" in text and "Белокаменная" in text and "Термальное" not in text
+
+
+def test_a_reviewer_proposes_a_variant_and_submits_what_is_missing(library, signed_in):
+    with httpx.Client(base_url=library.url, auth=("", library.tokens["Анна"]), timeout=120) as client:
+        job = Job(client, "name\nBrest\nс. Верхозимье\nсело Верхозимье\n").run()
+    page = signed_in("Анна")
+    page.goto(f"{library.url}/ui/lists?job={job.url.rpartition('/')[2]}")
+    expect(page.locator(".options")).to_be_visible()
+    page.keyboard.press("1")
+    page.keyboard.press("v")
+    expect(page.locator(".options .submitted")).to_contain_text("Proposed edit")
+    page.get_by_text("Submit the rows without a record").click()
+    press(page, "Submit them")
+    expect(page.locator(".missing")).to_contain_text("1 candidate submitted")
+    expect(page.locator(".missing li")).to_contain_text("already")
+
+    page.locator(".missing .submitted a").click()
+    for text in ("+ Brest", "Верхозимье, село"):
+        expect(page.locator(".submissions")).to_contain_text(text)
 
 
 def test_another_site_cannot_use_a_remembered_password(library, signed_in, publish):

@@ -4,6 +4,7 @@ import { h, put } from "../dom.js";
 import { number, plural, t } from "../language.js";
 import { failure, saveFile, tabs } from "../parts.js";
 import { address, asked, call, here, may, request, send } from "../server.js";
+import { submitMissing } from "./missing.js";
 import { VERDICTS, canRemember, isDecided, key, line, options } from "./row.js";
 
 const PAGE = 50;
@@ -37,6 +38,7 @@ export async function review(body, path, job, onChange) {
   put(
     body,
     desk.summary,
+    submitMissing(path),
     h(
       "div.viewbar",
       tabs(t("Review"), groupLinks),
@@ -85,6 +87,7 @@ class Desk {
         h("span", key("F"), t("find another")),
         h("span", key("Z"), t("take back")),
         may("staff") && h("span", key("R"), t("remember")),
+        may("staff") && h("span", key("V"), t("propose as a variant")),
       ),
     );
     document.addEventListener("keydown", (event) => this.pressed(event));
@@ -257,6 +260,7 @@ class Desk {
           KeyF: () => this.list.children[this.current].querySelector("input[type=search]").focus(),
           KeyR: () => this.toggle("remember"),
           KeyA: () => this.toggle("together"),
+          KeyV: () => this.propose(),
           KeyZ: () => this.undo(),
         }[event.key.startsWith("Arrow") ? event.key : event.code];
     if (!action) return;
@@ -267,6 +271,14 @@ class Desk {
   async chooseNumber(position) {
     const id = position ? this.rows[this.current].candidates[position - 1]?.id : null;
     if (id !== undefined) await this.decide(this.current, id);
+  }
+
+  /** Choosing moves on to the next row, so this looks back as `undo` does. */
+  async propose() {
+    const index = this.rows[this.current].at ? this.current : this.lastDecided;
+    if (index === undefined) return;
+    await this.moveTo(index);
+    this.list.children[index].querySelector(".submitter button")?.click();
   }
 
   async undo() {

@@ -4,7 +4,8 @@ import { between, h } from "../dom.js";
 import { dayAndTime, plural, t } from "../language.js";
 import { map } from "../map.js";
 import { heading, recordAddress, score } from "../parts.js";
-import { may } from "../server.js";
+import { call, may } from "../server.js";
+import { submitter } from "../submissions.js";
 
 export const VERDICTS = {
   match: t("matched"),
@@ -92,11 +93,18 @@ export function options(row, columns, wish, actions) {
             box("together", "A", plural("Also for {count} row like it", "Also for {count} rows like it", alike)),
           canRemember(row) && box("remember", "R", t("Remember for later lists and searches")),
         ),
+        row.verdict === "chosen" && may("staff") && proposer(row),
         row.at && h("p.reason.signed", between(", ", [row.by !== "local" && row.by, dayAndTime(row.at)])),
       ),
       homonyms(row),
     ),
   );
+}
+
+function proposer({ text, id, candidates }) {
+  const { type } = candidates.find((each) => each.id === id);
+  const submit = () => call("candidates", { q: text, id, type }, { method: "POST" });
+  return submitter("button.minor", [key("V"), t("Propose this form as a variant")], submit);
 }
 
 function homonyms({ candidates, coordinates }) {
