@@ -1,6 +1,7 @@
 import csv
 import unicodedata
 
+from indexer.formats.marc.character_set import declaring
 from indexer.formats.marc.outcomes import Read
 from indexer.formats.marc.stored_form import pack
 from indexer.formats.reader import read_records
@@ -27,5 +28,9 @@ def test_every_file_is_read_with_its_count_and_its_text_and_survives_writing(sha
         example = row["example"].split(" = ")[-1].split(": ", 1 if row["example"][:1] == "#" else 0)[-1]
         wanted = plain(example[3:] if example[3:5] == " $" else example)
         assert not example or any(wanted in plain(text) for text in texts), row["file"]
+        records = [read.record for read in reads[:50]]
         for form in WRITTEN_FORMS if reads else ():
-            assert packed(written([read.record for read in reads[:50]], form)) == texts[:50], (row["file"], form)
+            assert packed(written(records, form)) == [pack(declaring(one, "utf-8")) for one in records], (
+                row["file"],
+                form,
+            )
