@@ -29,8 +29,9 @@ _FORM_ACRONYM = re.compile("(?:f|o|k|r|spb|to)?[gm](?:[bk]|a(?=.*[od]))?[pdnks]*
 _LIKELY_FORM_ACRONYM = re.compile("(?:f|o|k|r|spb)?[gm]a?u[knz]?")
 """These may as well be universities: `ОГУ`, `КГАУ`."""
 _GENITIVE_ADJECTIVE = ("ого", "его", "ой", "ей", "ogo", "oy", "oi", "oj")
+_PROPER_IN_QUOTES: tuple[Role, ...] = (*get_args(WordClass), "proper", "date", "honour")
 _ASPECTS: dict[tuple[Part, Role], str] = {
-    **{("quoted", role): "proper" for role in (*get_args(WordClass), "proper", "date", "honour")},
+    **{("quoted", role): "proper" for role in _PROPER_IN_QUOTES},
     ("quoted", "number"): "number",
     ("quoted", "acronym"): "acronym",
     ("quoted", "initial"): "initial",

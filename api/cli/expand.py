@@ -38,7 +38,8 @@ def expand(
     with options.open_catalogue(db) as catalogue:
         query = Query(plain(" ".join(text)), tuple(map(plain, within or ())), type, limit=5) if text else None
         if query and record_id is None and catalogue.snapshot().get([query.text.strip()]):
-            query, record_id = None, query.text
+            record_id = query.text
+            query = None
         page = expansion.Page(offset, limit) if inside else None
         found = expansion.expand(catalogue, record_id and plain(record_id), query, page)
     if as_json or form == "json":

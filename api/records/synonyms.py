@@ -25,7 +25,8 @@ def write_synonyms(snapshot: Snapshot, selected: Iterable[Entry], out: BinaryIO)
             owner = hash(_one_thing(snapshot, entry)[0].id)
             for name in (hash(form.words) for form in entry.forms):
                 owners[name] = owner if owners.get(name, owner) == owner else _SHARED
-    lines, left_out = 0, set()
+    lines = 0
+    left_out: set[int] = set()
     renamed: set[str] = set()
     for entry in selected:
         if entry.status not in _IN_USE or entry.id in renamed:

@@ -135,7 +135,7 @@ class Retrieval:
             if stems
         ]
         acronyms_asked = [[one.lower() for one in spellings] for spellings in self.acronyms.values()]
-        ranked = []
+        ranked: list[tuple[float, int, Entry]] = []
         for entry in entries:
             best = -99.0
             for form in entry.forms:
