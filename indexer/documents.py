@@ -222,6 +222,12 @@ def _analyse_body(kind: EntityType, form: Form) -> _Analysed:
     return _Analysed(stems, " ".join(dict.fromkeys(found + prefix_keys(form.words.split()))))
 
 
+def whole_name_keys(name: Name, kind: EntityType) -> list[str]:
+    """Those by which a record with this heading would be looked up whole."""
+    found = _analyse(kind, _form(name, "heading", kind, None)).keys.split()
+    return [key for key in found if key.startswith(keys.name_key(kind, ()))]
+
+
 def _located_stems(entry: Entry) -> list[str]:
     """A body's name and its qualifier may each hold its town: `Томский театр кукол`, `Театр кукол (Томск)`."""
     if entry.type not in _BY_STEMS:

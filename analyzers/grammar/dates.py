@@ -1,6 +1,5 @@
 """Years and centuries, in a query or a heading."""
 
-import re
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,7 +13,7 @@ _CENTURY_WORDS = frozenset(
 _YEAR_WORDS = frozenset(["г", "гг", "год", "года", "годы", "году", "ок", "р", "род", "ум", "b", "d", "ca", "c", "fl"])
 _ERA_WORDS = frozenset(["до", "н", "э", "bc", "ad"])
 _DISTANCES = frozenset(["км", "километр", "km"])
-_OPEN_START = re.compile(r"\s*(\?\s*)?[-–—]|\s*(ум|d)\.")
+
 LATEST_YEAR = 2100
 
 
@@ -67,8 +66,3 @@ def heading_dates(text: str) -> Dates | None:
     if dated and any(year > 31 for year in dated.years):
         return Dates(tuple(year for year in dated.years if year > 31))  # the rest are days and months
     return dated
-
-
-def begins_with_death(text: str) -> bool:
-    """Whether a person's dates give only the end: `?-1606`."""
-    return _OPEN_START.match(text) is not None

@@ -20,8 +20,6 @@ def _word_class(name: str) -> frozenset[str]:
 
 FUNCTION_WORDS = _word_class("function")
 PARTICLES = _word_class("particle")
-TITLES = _word_class("title")
-FORMAL_STEMS = tuple(_word_class("formal"))
 _LONGEST_JOINED = 3
 _ACRONYM_LENGTHS = range(3, 8)
 

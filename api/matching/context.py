@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import product
 from typing import Literal, NamedTuple
 
+from analyzers.grammar.inflection import is_real_word
 from analyzers.grammar.known_places import country_of, mentions
 from analyzers.grammar.terms import TERMS, Term, likeness
 from analyzers.names.location import Chunk, chunks
@@ -175,6 +176,14 @@ def _costs(matches: dict[str, Likeness]) -> dict[str, float]:
     }
 
 
+def _without_slips(token: Token, matches: dict[str, Likeness]) -> dict[str, Likeness]:
+    """A real word is taken as meant, though the file lacks it: `Омская область`, `Ленинский район`."""
+    slips = [word for word, likeness in matches.items() if likeness.way == "typo"]
+    if not slips or not is_real_word(token.word):
+        return matches
+    return {word: likeness for word, likeness in matches.items() if word not in slips}
+
+
 class Surroundings:
     """Belongs to one snapshot, and remembers each place that it has resolved."""
 
@@ -219,7 +228,7 @@ class Surroundings:
             yield from self._add_records(found, as_places, terms, cost)
         if far and not sure and not found.known:
             similar = yield from gather([self._lexicon.similar(token, "context", Reach.FAR) for token in name])
-            costs = [_costs(one.matches) for one in similar]
+            costs = [_costs(_without_slips(token, one.matches)) for token, one in zip(name, similar, strict=True)]
         found.namings.append(_Naming(costs, terms, cost))
         cheapest = [min(options.values(), default=AGREES_UP_TO + 1) for options in costs]
         found.known |= sum(one <= SURE_UP_TO for one in cheapest) * 2 > len(cheapest)

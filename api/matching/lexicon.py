@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any
+from typing import Any, Literal
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA, Indel
@@ -11,7 +11,7 @@ from rapidfuzz.distance import OSA, Indel
 from analyzers.grammar.equivalents import Equivalents, headwords
 from analyzers.grammar.inflection import lemmas
 from analyzers.spelling import word_keys
-from analyzers.spelling.channel import Habit, channel
+from analyzers.spelling.channel import channel
 from analyzers.spelling.likeness import INFLECTED, UNLIKE, Likeness, compare, compare_loosely
 from analyzers.spelling.scripts import has_national_letters, in_latin_letters, is_cyrillic
 from analyzers.spelling.sounds import blurred, roots, sound
@@ -19,23 +19,16 @@ from analyzers.text import Token
 from api.matching.recent import Recent
 from api.matching.rounds import Task
 from indexer.engines.base import Near, Word
-from indexer.keys import SCOPE_LETTERS, Scope
+from indexer.keys import SCOPE_LETTERS
 
-HABITS: dict[Scope, Habit] = {
-    "place": "romanised",
-    "context": "romanised",
-    "person": "transcribed",
-    "organisation": "romanised",
-    "other": "romanised",
-}
+PlaceScope = Literal["place", "context"]
 _EQUIVALENT_COSTS = {"abbreviation": 1.5, "number": 1.0, "translation": 3.0, "adjective": 3.0}
 _PLAIN = 0.0
 _ONE_SOUND_OFF = Likeness(8.0, "romanised")
 """A slip in a town's romanised name, which the spelling model knows nothing of."""
 _OTHER_GENDER = 0.3
-_READINGS = {"romanised": 4, "transcribed": 12}
-_READINGS_CLIPPED = {"romanised": 1, "transcribed": 3}
-_COMPARED = {"romanised": 8, "transcribed": 48}
+_READINGS = 4
+_COMPARED = 8
 """How many of the nearest words the spelling model is asked about."""
 _PROMINENT_COMPARED = 4
 _ONE_SLIP_COMPARED = 60
@@ -80,10 +73,10 @@ class Lexicon:
         self.equivalents = equivalents
         self.memory: Recent[Hashable, Any] = Recent(4 * _REMEMBERED)
         """For a kind of name that looks words up in its own way."""
-        self._known: Recent[tuple[str, Scope, Reach], Similar] = Recent(_REMEMBERED)
+        self._known: Recent[tuple[str, PlaceScope, Reach], Similar] = Recent(_REMEMBERED)
         self._by_keys: Recent[str, list[Word]] = Recent(_REMEMBERED)
 
-    def similar(self, token: Token, scope: Scope, reach: Reach = Reach.CLOSE) -> Task[Similar]:
+    def similar(self, token: Token, scope: PlaceScope, reach: Reach = Reach.CLOSE) -> Task[Similar]:
         key = (token.spelt, scope, reach)
         if (found := self._known.get(key)) is None:
             found = yield from (self._close, self._far, self._desperate)[reach](token, scope)
@@ -98,7 +91,7 @@ class Lexicon:
             self._by_keys.put(asked, found)
         return found
 
-    def _close(self, token: Token, scope: Scope) -> Task[Similar]:
+    def _close(self, token: Token, scope: PlaceScope) -> Task[Similar]:
         word, letter = token.word, SCOPE_LETTERS[scope]
         keys = [word_keys.sound_key(sound(word), letter)]
         if len(word) > 2:
@@ -112,18 +105,18 @@ class Lexicon:
         own, *others = yield [Near(keys), Near(other_keys)] if other_keys else [Near(keys)]
         if scope == "place" and not is_cyrillic(word):
             own = _worth_comparing(token, own)
-        matches = {found.text: compare(token.spelt, found.text, HABITS[scope]) for found in _commonest(own, word)}
+        matches = {found.text: compare(token.spelt, found.text, "romanised") for found in _commonest(own, word)}
         for (other,), relation in equivalents:
             for found in others[0]:
-                cost = _cost_as_form(other, found.text, scope)
+                cost = _cost_as_form(other, found.text)
                 if cost is not None and not (cost and word.startswith(other)):  # what is cut short has no cases
                     likeness = Likeness(_EQUIVALENT_COSTS[relation] + cost, relation)
                     matches[found.text] = min(likeness, matches.get(found.text, UNLIKE))
         return _similar(matches, own + others[0] if others else own)
 
-    def _far(self, token: Token, scope: Scope) -> Task[Similar]:
+    def _far(self, token: Token, scope: PlaceScope) -> Task[Similar]:
         close = yield from self.similar(token, scope)
-        word, letter, habit = token.word, SCOPE_LETTERS[scope], HABITS[scope]
+        word, letter = token.word, SCOPE_LETTERS[scope]
         if word.isdigit() or len(word) < word_keys.SHORTEST_MISSPELT:
             return close
         keys = word_keys.slip_keys(word, letter)
@@ -133,14 +126,13 @@ class Lexicon:
         spoken = [sound(word)]
         if not russian:
             latin = token.spelt if word == in_latin_letters(word) else in_latin_letters(word)
-            readings = [text for text, _ in channel(habit, "cyrillic").likeliest(latin, _READINGS[habit])]
+            readings = [text for text, _ in channel("romanised", "cyrillic").likeliest(latin, _READINGS)]
             spoken = list(dict.fromkeys([*map(sound, readings), *spoken]))
             keys += [word_keys.sound_key(one, letter) for one in spoken]
             keys += [key for one in (spoken[0], sound(word)) for key in word_keys.root_keys(one, letter)]
-            for reading in readings[: _READINGS_CLIPPED[habit]]:
-                keys += word_keys.slip_keys(reading, letter)
-        if len(word) > 5 or habit == "transcribed":
-            keys += [word_keys.skeleton_key(one, letter) for one in spoken[: _READINGS_CLIPPED[habit] + 1]]
+            keys += [key for reading in readings[:1] for key in word_keys.slip_keys(reading, letter)]
+        if len(word) > 5:
+            keys += [word_keys.skeleton_key(one, letter) for one in spoken[:2]]
         (found,) = yield [Near(list(dict.fromkeys(keys)))]
         found.sort()  # engines answer in any order, and ties must fall the same way on each
         matches = dict(close.matches)
@@ -150,19 +142,19 @@ class Lexicon:
             slips = process.extract(word, texts, scorer=OSA.distance, score_cutoff=1, limit=_ONE_SLIP_COMPARED)
             nearest += [found[at] for _, _, at in slips] + [one for one in found if one.text in headed]
         if not nearest or scope != "place":
-            nearest += _nearest(spoken, found, _COMPARED["romanised" if russian else habit])
+            nearest += nearest_words(spoken, found, _COMPARED)
         if scope == "place" and not russian:
             areas = [one for one in found if one.text.endswith("кий") and roots(one.sound) & roots(sound(word))]
             nearest += areas[:2]
-            nearest += _nearest(spoken, [one for one in found if one.prominent], _PROMINENT_COMPARED)
+            nearest += nearest_words(spoken, [one for one in found if one.prominent], _PROMINENT_COMPARED)
         for one in nearest:
-            likeness = INFLECTED if one.text in headed else compare(token.spelt, one.text, habit)
+            likeness = INFLECTED if one.text in headed else compare(token.spelt, one.text, "romanised")
             if scope == "place" and one.prominent and not russian and OSA.distance(one.sound, sound(word)) == 1:
                 likeness = min(likeness, _ONE_SOUND_OFF)
             matches[one.text] = min(likeness, matches.get(one.text, UNLIKE))
         return _similar(matches, [*close.words.values(), *nearest])
 
-    def _desperate(self, token: Token, scope: Scope) -> Task[Similar]:
+    def _desperate(self, token: Token, scope: PlaceScope) -> Task[Similar]:
         far = yield from self.similar(token, scope, Reach.FAR)
         if scope != "place" or is_cyrillic(token.word) or len(token.word) <= word_keys.SHORTEST_MISSPELT:
             return far
@@ -171,7 +163,7 @@ class Lexicon:
         spoken = list(dict.fromkeys([sound(latin), *[sound(reading) for reading, _ in readings]]))
         keys = {key for one in spoken for key in word_keys.loose_keys(one, SCOPE_LETTERS[scope])}
         (found,) = yield [Near(sorted(keys))]
-        nearest = _nearest(spoken, sorted(found), _PROMINENT_COMPARED)
+        nearest = nearest_words(spoken, sorted(found), _PROMINENT_COMPARED)
         matches = dict(far.matches)
         for one in nearest:
             matches[one.text] = min(compare_loosely(latin, one.text), matches.get(one.text, UNLIKE))
@@ -193,29 +185,30 @@ def _commonest(found: list[Word], word: str) -> list[Word]:
     return sorted(found, key=lambda one: (Indel.distance(one.sound, sound(word)), one.text))[:_ONE_SLIP_COMPARED]
 
 
-def _cost_as_form(headword: str, word: str, scope: Scope) -> float | None:
+def _cost_as_form(headword: str, word: str) -> float | None:
     if word == headword:
         return 0.0
     if not is_cyrillic(headword):
         return None
     if not is_cyrillic(word):
-        likeness = compare(headword, word, HABITS[scope])
+        likeness = compare(headword, word, "romanised")
         return max(likeness.cost, 0) if likeness.cost < 3 else None
-    if scope != "person" and headword in headwords(word):
-        return _OTHER_GENDER
-    return None
+    return _OTHER_GENDER if headword in headwords(word) else None
 
 
-def _nearest(spoken: Sequence[str], found: Sequence[Word], most: int) -> list[Word]:
-    """By plain edit distance to any of the ways the query's word may sound, the likelier ways counting for more."""
-    if len(found) <= most:
-        return list(found)
-    choices = [one.sound for one in found]
+def nearest_sounds(spoken: Sequence[str], sounds: Sequence[str], most: int) -> list[int]:
+    """The places of the sounds nearest by plain edit distance, the likelier ways to say the word counting for more."""
+    if len(sounds) <= most:
+        return list(range(len(sounds)))
     distances: dict[int, float] = {}
     for place, one in enumerate(spoken):
-        for _, distance, at in process.extract(one, choices, scorer=Indel.distance, limit=most):
-            distances[at] = min(distances.get(at, distance + 1e3), distance + 0.12 * place)
-    return [found[at] for at in sorted(distances, key=distances.__getitem__)[:most]]
+        for _, distance, at in process.extract(one, sounds, scorer=Indel.distance, limit=most):
+            distances[at] = min(distances.get(at, 1e3), distance + 0.12 * place)
+    return sorted(distances, key=distances.__getitem__)[:most]
+
+
+def nearest_words(spoken: Sequence[str], found: Sequence[Word], most: int) -> list[Word]:
+    return [found[at] for at in nearest_sounds(spoken, [one.sound for one in found], most)]
 
 
 def _similar(matches: dict[str, Likeness], found: Iterable[Word]) -> Similar:

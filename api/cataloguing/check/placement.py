@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from analyzers.grammar.terms import TERMS, likeness
 from analyzers.names.place import term_keys
-from analyzers.names.roles import whole_names
 from analyzers.text import words
 from api.catalogue import Catalogue, FullRecord
 from api.cataloguing.check.lookup import Lookup, name_words
@@ -16,8 +15,7 @@ from api.cataloguing.forming.heading import is_small, needs_no_location
 from api.cataloguing.forming.places import read_location, split_locations
 from api.cataloguing.phrases import Phrase
 from api.matching.types import Query
-from indexer import keys
-from indexer.documents import is_prominent
+from indexer.documents import is_prominent, whole_name_keys
 from indexer.engines.base import Snapshot
 from indexer.entry import Entry
 from indexer.records.model import EntityType, Name
@@ -34,8 +32,7 @@ class Located(NamedTuple):
 def homonyms(snapshot: Snapshot, name: Name, type: EntityType) -> list[Entry]:
     """The records with the same name. A river is no homonym of a town, since their terms tell them apart."""
     own = name_words(name)
-    wholes = whole_names(own, type, len(words(name.name)))
-    found = snapshot.find([[keys.name_key(type, whole) for whole in wholes[:1]]], MOST_HOMONYMS)
+    found = snapshot.find([whole_name_keys(name, type)[:1]], MOST_HOMONYMS)
     first, _, further = term_keys(name.term).partition(" ")
 
     def shares_the_name(entry: Entry) -> bool:

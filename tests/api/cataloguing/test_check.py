@@ -181,6 +181,20 @@ def test_homonym_warnings(catalogue):
     assert not {"homonym", "qualified_homonym"} & set(warned(ask(catalogue, "р. Казань")))
 
 
+@pytest.mark.parametrize(
+    ("field", "name", "type"),
+    [
+        ("210 02$aОбластной театр кукол$cТомск", "Областной театр кукол", "organisation"),
+        ("200 #1$aВан Дейк$bАнтонис$f1599-1641", "Ван Дейк, Антонис", "person"),
+        ("215 ##$aНовая Ладога, город (Ленинградская область)", "г. Новая Ладога", "place"),
+    ],
+)
+def test_a_draft_of_any_type_is_told_of_its_homonym(load_text, field, name, type):
+    with closing(Catalogue(load_text(f"001 one\n{field}\n"))) as catalogue:
+        answer = ask(catalogue, f"{name} ({'1901-1950' if type == 'person' else 'Омская область'})", type=type)
+    assert {"homonym", "qualified_homonym"} & set(warned(answer))
+
+
 def test_draft_record_is_looked_up_by_all_its_forms(catalogue):
     answer = ask_record(catalogue, "215 ##$aЭверест, гора\n415 ##$aЧомолунгма, гора\n")
     assert (answer.outcome, answer.record.result.id) == ("lacks_form", "everest")

@@ -10,6 +10,7 @@ from tests.conftest import CASES, load_files, read_cases
 SETS = {
     "harder": ("harder.tsv", ["harder.txt"]),
     "bodies": ("bodies/cases.tsv", ["harder.txt", "bodies/records.txt"]),
+    "places": ("places/cases.tsv", ["places/records.txt"]),
 }
 """The cases, and the records that they need besides the usual ones."""
 ROWS = {name: read_cases(CASES / cases) for name, (cases, _) in SETS.items()}

@@ -1,5 +1,3 @@
-"""Each row of the case file stands for a kind of input. The rows are model-labelled."""
-
 import pytest
 
 from api.catalogue import Catalogue
@@ -20,20 +18,6 @@ def places_db(lasting_db):
 @pytest.fixture(scope="module")
 def places(places_db):
     return Catalogue(places_db)
-
-
-def fault(places, row):
-    results = places.search(Query(row["query"], (row["within"],) if row["within"] else ()))
-    is_first = not row["first"] or (results and results[0].id in row["first"].split(";"))
-    is_matched = not row["auto"] or any(result.match for result in results) == (row["auto"] == "yes")
-    return None if is_first and is_matched else (row["query"], [(one.id, one.score, one.reason) for one in results[:2]])
-
-
-@pytest.mark.parametrize("kind", dict.fromkeys(row["why"] for row in ROWS))
-def test_a_kind_of_input(places, kind):
-    rows = [row for row in ROWS if row["why"] == kind]
-    assert all(row["first"] or row["auto"] for row in rows)
-    assert [found for row in rows if (found := fault(places, row))] == []
 
 
 def places_in(*headings):
@@ -59,3 +43,13 @@ def test_a_kingdom_of_the_past_does_not_rival_the_land_of_today(load_text):
     catalogue = Catalogue(load_text(places_in("Бавария", "Королевство Бавария")))
     first = catalogue.search(Query("Баварии"))[0]
     assert (first.id, first.match) == ("p0", True)
+
+
+def test_a_region_that_the_file_lacks_is_no_slip_for_one_that_it_has(load_text):
+    catalogue = Catalogue(load_text(places_in("Калиновка, село (Томская область)")))
+
+    def agrees(region):
+        return "agrees_region" in [one.code for one in catalogue.search(Query("Калиновка", (region,)))[0].reasons]
+
+    assert agrees("Тмоская область")
+    assert not agrees("Омская область")

@@ -6,6 +6,7 @@ from functools import lru_cache
 from math import log, log1p
 
 from analyzers.grammar.equivalents import headwords
+from analyzers.grammar.terms import term_of
 from analyzers.names.body import Word
 from analyzers.names.glossary import KINDS
 from analyzers.spelling.likeness import Way
@@ -78,10 +79,9 @@ def compare(
     evidence["share_missing"] = missing_worth / (missing_worth + shared)
     if "parent" in less or "parent" in more or "parent" in agreed or "branch" in less:
         _weigh_parents(evidence, extra, missing, agreed, held)
-    if "address" in agreed:
-        evidence["agrees_place"] = 1
-    elif "address" in more or "address" in less:
-        _weigh_addresses(evidence, extra, missing, agreed, more, less)
+    if "address" in agreed or "address" in more or "address" in less:
+        located = [words[at] for at in asked_used if words[at].part == "address"]
+        _weigh_addresses(evidence, located, extra, missing, agreed, more, less)
     _weigh_differences(evidence, agreed, more, less, foreign)
     if "dedication" in agreed and _initials(words)[:1] not in ("", _initials(held)[:1] or _initials(words)[:1]):
         evidence["other_initials"] = 1
@@ -193,14 +193,25 @@ def _weigh_parents(
 
 
 def _weigh_addresses(
-    evidence: Evidence, extra: Sequence[Word], missing: Sequence[Word], agreed: Tally, more: Tally, less: Tally
+    evidence: Evidence,
+    shared: Sequence[Word],
+    extra: Sequence[Word],
+    missing: Sequence[Word],
+    agreed: Tally,
+    more: Tally,
+    less: Tally,
 ) -> None:
-    """Where no word of an address agrees."""
+    """`shared` are the words of the query's address that the record has. Two regions share `область` and `Россия`."""
     located = any(word.part == "address" and word.role not in ("scope", "acronym") for word in missing)
-    if any(word.part == "address" and word.role != "scope" for word in extra):
-        evidence["address_conflict" if located or "place" in less else "address_unplaced"] = 1
-    elif located and "place" in more and "place" not in agreed:
+    elsewhere = any(word.part == "address" and word.role != "scope" for word in extra)
+    if "address" in agreed and (not shared or any(word.role != "scope" for word in shared)):
+        evidence["agrees_place"] = 1
+    elif (elsewhere and (located or "place" in less)) or (located and "place" in more and "place" not in agreed):
         evidence["address_conflict"] = 1
+    elif not all(term_of(word.text) for word in shared):
+        evidence["agrees_place"] = 1
+    elif elsewhere:
+        evidence["address_unplaced"] = 1
 
 
 def _weigh_differences(evidence: Evidence, agreed: Tally, more: Tally, less: Tally, foreign: bool) -> None:

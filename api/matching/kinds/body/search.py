@@ -151,7 +151,7 @@ class BodySearch(Kind):
         if entry.status == "deleted":
             evidence["deleted"] = 1
         # A place given by id, or by another of its names, shares no word with the record's.
-        within = self.inquiry.within
+        within = [one for one in self.inquiry.within if not one.country] or self.inquiry.within
         if within and "agrees_place" not in evidence and any(one.judge(entry).standing == "agrees" for one in within):
             evidence.pop("address_conflict", None)
             evidence.pop("address_unplaced", None)

@@ -2,9 +2,6 @@
 
 from collections.abc import Iterable, Sequence
 
-from rapidfuzz import process
-from rapidfuzz.distance import Indel
-
 from analyzers.names.declension import feminine
 from analyzers.names.person_roles import GIVEN, INITIAL, PARTICLE, PATRONYMIC, SURNAME
 from analyzers.names.roles import initial
@@ -15,6 +12,7 @@ from analyzers.spelling.sounds import sound
 from api.matching.kinds.base import Inquiry
 from api.matching.kinds.person.alignment import AskedName
 from api.matching.kinds.person.words import READINGS, AskedWord
+from api.matching.lexicon import nearest_sounds, nearest_words
 from api.matching.rounds import Task, gather
 from indexer import keys
 from indexer.engines.base import Find, Groups, Word
@@ -81,7 +79,7 @@ class Retrieval:
         entries = yield from self._find([[_word_keys(found), beginnings]], 2 * _NAMESAKES)
         spoken = _spoken(surname, READINGS)
         heads = [sound(entry.forms[0].words.partition(" ")[0]) for entry in entries[0]]
-        return [entries[0][place] for place in _nearest(spoken, heads, 3)]
+        return [entries[0][place] for place in nearest_sounds(spoken, heads, 3)]
 
     def _merged(self, tasks: Sequence[Task[list[Entry]]]) -> Task[list[Entry]]:
         return [entry for found in (yield from gather(tasks)) for entry in found]
@@ -114,7 +112,7 @@ class Retrieval:
         )
         self.neighbours = max(self.neighbours, len(found))
         most = _NEAREST_ALONE if self._alone else _NEAREST
-        nearest = [found[place] for place in _nearest(_spoken(asked, count), [word.sound for word in found], most)]
+        nearest = nearest_words(_spoken(asked, count), found, most)
         tasks = [self._bearers(at, [word for word in nearest if word not in close])]
         if close and not self._alone:
             tasks.append(self._other_bearers(close))
@@ -203,14 +201,3 @@ def _far_keys(asked: AskedWord, count: int) -> list[str]:
     else:
         misspelt = readings[: count // READINGS] + asked.texts[:1] * (count > READINGS)
     return found + [key for text in misspelt for key in word_keys.slip_keys(text, _SCOPE)]
-
-
-def _nearest(spoken: Sequence[str], sounds: Sequence[str], most: int) -> list[int]:
-    """The places of the sounds nearest by plain edit distance, the likelier ways to say the word counting for more."""
-    if len(sounds) <= most:
-        return list(range(len(sounds)))
-    distances: dict[int, float] = {}
-    for place, one in enumerate(spoken):
-        for _, distance, at in process.extract(one, sounds, scorer=Indel.distance, limit=most):
-            distances[at] = min(distances.get(at, 1e3), distance + 0.12 * place)
-    return sorted(distances, key=distances.__getitem__)[:most]

@@ -13,7 +13,7 @@ from analyzers.spelling.initials import begins
 from analyzers.spelling.likeness import INFLECTED, OTHER_FORM, UNLIKE, Likeness, compare
 from analyzers.spelling.sounds import sound
 from analyzers.text import Token
-from api.matching.lexicon import HABITS, Similar
+from api.matching.lexicon import Similar
 from indexer.entry import Form
 
 INITIAL = Likeness(1.5, "initial")
@@ -114,7 +114,7 @@ def loosely(token: Token, word: str) -> Likeness:
     """Compare two words that no look-up brought together, if they look at all alike."""
     if Indel.normalized_similarity(sound(token.word), sound(word)) < _WORTH_COMPARING:
         return UNLIKE
-    return compare(token.spelt, word, HABITS["place"])
+    return compare(token.spelt, word, "romanised")
 
 
 def _acronym_pairs(letters: str, asked: int, own: FormWords) -> list[Pair]:
