@@ -39,3 +39,12 @@ def test_a_kind_of_input(catalogues, name, kind):
     assert not (faults := [found for row in rows if (found := fault(catalogues[name], row))]), "\n".join(
         map(str, faults)
     )
+
+
+@pytest.mark.parametrize("name", SETS)
+def test_every_heading_is_exactly_its_own_record(catalogues, name):
+    entries = [one for one in catalogues[name].snapshot().scan() if one.status == "established"]
+    answers = catalogues[name].search_many([Query(one.heading, type=one.type) for one in entries])
+    found = {one.id for results in answers for one in results if one.exact}
+    assert len(entries) > 100
+    assert [one.heading for one in entries if one.id not in found] == []

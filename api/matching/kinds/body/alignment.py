@@ -71,12 +71,13 @@ def align(words: Sequence[Word], meanings: Meanings, as_acronyms: dict[int, list
                 if way == "own" and not is_translated(word.text):
                     plain.add(asked[0])
     options.sort()
+    said = {words[at].stem for at in plain}
     pairs: list[Pair] = []
     asked_used: set[int] = set()
     held_used: set[int] = set()
     for _, (cost, way, asked, stems) in options:
         # `Российской Федерации` is `России` only where the record lacks the very words.
-        says_more = len(stems) > len(asked) and words[asked[0]].stem in stems
+        says_more = len(stems) > len(asked) and words[asked[0]].stem in stems and not said.issuperset(stems)
         if way != "own" and plain.issuperset(asked) and not says_more:
             continue
         if not asked_used.isdisjoint(asked):
