@@ -46,6 +46,8 @@ class Sense(NamedTuple):
     adjective: Agreement = frozenset()
     noun: Agreement = frozenset()
     lemmas: frozenset[str] = frozenset()
+    genitive: bool = False
+    """As a common word it is only a genitive plural, with which no sentence opens: `киев`, `львов`."""
 
     @property
     def proper(self) -> bool:
@@ -88,6 +90,8 @@ def russian_sense(word: str) -> Sense:
         frozenset([pair for _, one in readings if "ADJF" in one for pair in _agreement(one)]),
         frozenset([pair for _, one in readings if "NOUN" in one for pair in _agreement(one)]),
         frozenset([lemma for lemma, _ in readings]),
+        "Geox" in named
+        and all({"NOUN", "plur"} <= one and "nomn" not in one for _, one in readings if _PROPER.isdisjoint(one)),
     )
 
 

@@ -88,7 +88,7 @@ class Setting:
         if self._is_no_place():
             return "no_name"
         run, own, small = self._run, self._own, self._first.entry.rank < PROMINENT
-        if any(word.quoted for word in run):
+        if any(word.quoted for word in run) or any(a <= self._span.start < b for a, b in self._text.quotations):
             return "other_kind"
         if self._is_qualified():
             return "longer_name"
@@ -148,7 +148,8 @@ class Setting:
             return False
         if self._known or not (first.exact or self._text.foreign or len(own) > 1):
             return True
-        return not (self._is_cued() or self._text.short) and (self._is_personal() or not last.place)
+        looks_like_a_place = last.place or (len(own) > 1 and own[0].marked and not own[-1].capital)
+        return not (self._is_cued() or self._text.short) and (self._is_personal() or not looks_like_a_place)
 
     def _is_part_of_a_person(self) -> bool:
         """`Карла Маркса`, `Владимир Путин`; but `президент Израиля Шимон Перес`."""
@@ -194,6 +195,8 @@ class Setting:
         person_follows = self._owner_after and self._owner_after.span.type == "person"
         if after and after.marked and plain and not (run[0].quoted or after.sense.forename or person_follows):
             return "longer_name"
+        if after and after.marked and run[-1].marked and run[-1].sense.forename and not run[-1].sense.surname:
+            return "no_name"  # it ends halfway through a dedication
         if before and not self._owner_before:
             qualified = (before.capital or before.sense.of_place) and any(agrees(before, word) for word in run[:4])
             if (qualified and plain) or class_of(before.text) == "branch":

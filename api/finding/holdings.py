@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple
 from analyzers.grammar.equivalents import headwords, number_of
 from analyzers.names.body import is_essential, read_heading, stems_of
 from analyzers.names.declension import nominatives
+from analyzers.names.glossary import halves
 from analyzers.spelling import word_keys
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.spelling.sounds import sound
@@ -41,9 +42,9 @@ def filed_as(word: str, type: Type) -> frozenset[str]:
         spelt_out = stems_of(word) if len(word) < 4 or (len(word) == 4 and not sense.common) else ()
         irregular = [lemma for lemma in sense.lemmas if not word.startswith(lemma[: -2 if sense.adjective else -1])]
         number = number_of(word) if sense.adjective or not sense.noun else ""
-        return frozenset(filter(None, [stem(word), number, *spelt_out, *map(stem, irregular)]))
+        return frozenset(filter(None, [number, *spelt_out, *map(stem, [word, *halves(word), *irregular])]))
     forms = headwords(word) if type == "place" else (word, *nominatives(word))
-    found = sense_of(word).lemmas.union(forms if not sense_of(word).common or type == "person" else [word])
+    found = sense_of(word).lemmas.union(forms)
     if type == "place" and sense_of(word).adjective:
         found = found.union([one[:-2] + end for one in sense_of(word).lemmas for end in ("ая", "ое", "ые", "ие")])
     return found
@@ -64,7 +65,8 @@ def _is_held(word: str, type: Type, found: list[Any]) -> bool:
     """A word that sounds alike may be another spelling, unless the dictionary has this one as it is."""
     if not found or type == "organisation" or sense_of(word).unknown or not is_cyrillic(word):
         return bool(found)
-    return any(not is_cyrillic(one.text) or one.text in filed_as(word, type) for one in found)
+    spoken = sound(word) if sense_of(word).surname and type == "person" else None
+    return any(not is_cyrillic(one.text) or one.text in filed_as(word, type) or one.sound == spoken for one in found)
 
 
 class Holdings:

@@ -24,7 +24,7 @@ _CREDIBLE_IF_WHOLE = -4.0
 """A small file lacks most things, so the matcher is slow to believe any near miss in it."""
 _TERM_LEFT_OUT = 3.0
 _LEFT_OVER = (
-    *("extra_word", "extra_number", "extra_kind", "extra_unit", "extra_branch", "missing_surname", "missing_part"),
+    *("extra_word", "extra_number", "extra_kind", "extra_unit", "extra_branch", "missing_part"),
     *("split_unconfirmed", "term_narrows", "word_in_context", "adjective_in_context"),
 )
 """Evidence that the words name something other than the record."""
@@ -60,13 +60,11 @@ class Lookup:
         """`spans` are one stretch of the text, taken for names of different types."""
         spans = [span for span in spans if span.settled] or spans
         run = text.words[spans[0].start : spans[0].end]
-        strange = any(word.nameable and word.sense.unknown for word in run) and not all(one.widened for one in spans)
-        far = text.foreign or (strange and (text.short or (len(run) == 2 and run[0].sense.forename)))
         queries = [
             Query(span.query, type=span.type, limit=asked.limit, threshold=asked.threshold, language=asked.language)
             for span in spans
         ]
-        answer = yield from self.answer(tuple(queries), Reach.FAR if far else Reach.CLOSE)
+        answer = yield from self.answer(tuple(queries), _reach(text, spans, run))
         if not answer.explained:
             return None
         first = answer.results[0]
@@ -101,6 +99,14 @@ class Lookup:
         return answer
 
 
+def _reach(text: Text, spans: Sequence[Span], run: Sequence[Word]) -> Reach:
+    """A wide search is dear. It is for foreign words, typos, a place's adjective and a person with no surname."""
+    strange = any(word.nameable and word.sense.unknown for word in run) and not all(one.widened for one in spans)
+    personal = len(run) == 2 and run[0].sense.forename and (strange or run[1].sense.forename)
+    adjective = len(run) == 1 and run[0].capital and run[0].sense.of_place
+    return Reach.FAR if text.foreign or (strange and text.short) or personal or adjective else Reach.CLOSE
+
+
 def _is_a_mere_word(span: Span, run: Sequence[Word]) -> bool:
     return span.type == "organisation" and len(run) == 1 and not (run[0].acronym or run[0].sense.body)
 
@@ -123,6 +129,8 @@ def _is_water(candidate: Candidate) -> bool:
 def _is_explained(leader: Candidate) -> bool:
     if leader.conflicts() or any(map(leader.has, _LEFT_OVER)):
         return False
+    if leader.has("missing_surname"):
+        return leader.has("forename_agrees") and (leader.has("patronymic_agrees") or leader.has("further_forename"))
     if (
         leader.entry.type != "organisation"
         or leader.has("kind_agrees")

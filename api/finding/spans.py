@@ -54,6 +54,7 @@ class Spans:
         found += [self._span(*name) for name in (yield from held_names(text, self._holdings))]
         found += [*self._known_places(), *[span for at in looked_up for span in self._of_common_word(at)]]
         found += [self._span(start, end, "organisation", widened=True) for start, end in foreign_bodies(text)]
+        found += [self._span(*one, "organisation", widened=True) for one in text.quotations if one[1] - one[0] > 1]
         found += [wider for span in found if span.type == "place" for wider in self._wider_places(span)]
         found += [wider for span in found if span.type == "organisation" for wider in self._wider_bodies(span)]
         found += [Span(start, end, f"г. {town}", "place", settled=True) for start, end, town in imprint_towns(text)]
@@ -78,7 +79,8 @@ class Spans:
         personal = is_personal(self._text, at)
         if not personal:
             yield "place"
-        if word.nameable and (personal or sense.surname or sense.forename or not (sense.place or word.acronym)):
+        named = sense.surname or sense.forename or (self._text.linked(at) and self._words[at - 1].sense.forename)
+        if word.nameable and (personal or named or not (sense.place or word.acronym)):
             yield "person"
         if word.nameable and not personal and (word.quoted or sense.common or sense.body or not sense.proper):
             yield "organisation"
@@ -95,7 +97,8 @@ class Spans:
                 spaces += last.link != "-"
                 if end - start > 1 and not (last.link and spaces <= LONGEST_RUN and self._goes_on(last)):
                     break
-                if self._may_be_an_edge(last) or (end - start > 1 and words[end - 2].nameable and not last.minor):
+                closes = end - start > 1 and words[end - 2].nameable and not (last.minor or last.text in _PARTICLES)
+                if self._may_be_an_edge(last) or closes:
                     yield start, end
 
     def _may_be_an_edge(self, word: Word) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 from analyzers.grammar.terms import TermSpan, find_terms
@@ -29,6 +29,7 @@ _WORD = re.compile(
 _JOINS = re.compile(r"\s*(?:[\"«»“”„№&'’]|'')*\s*(?:№\s*)?")
 _OPENS = re.compile(r"[.!?…:\n|•=/]|\s[-–—]\s*[\"«]")
 _OPENING_QUOTE = re.compile(r"(?:[«„“]|(?:^|[\s(\[])(?:\"|''+))$")
+_CLOSING_QUOTES = frozenset('»"“”')
 _PLAIN_RUSSIAN = re.compile("[А-Я]?[а-щы-я]{1,40}")
 _HYPHENS = frozenset("-‐‑–")
 _LONG_INITIALS = frozenset(["дж", "вл", "ал", "вс", "yu", "ya", "zh", "sh", "ch", "kh", "th", "ph"])
@@ -132,6 +133,7 @@ class Text:
         word.initial &= capital or not word.term
         # English titles and German nouns have capitals anyway.
         telling = not word.opens or not word.written.istitle() or (word.quoted and not word.minor)
+        telling = telling or (word.sense.common and word.sense.genitive)
         word.marked = capital and telling and (len(word.text) > 1 or word.initial)
         word.marked &= not (self.foreign and word.sense.common)
         word.minor &= not word.marked or word.text in FUNCTION_WORDS
@@ -146,6 +148,17 @@ class Text:
             letters = (one.text + other.text).isalpha() and len(one.text + other.text) == 2
             if letters and other.link and name.link and name.sense.surname and one.text != "и":
                 one.initial = other.initial = one.nameable = other.nameable = True
+
+    @cached_property
+    def quotations(self) -> list[tuple[int, int]]:
+        """Those short enough to be a name: `«Россия сегодня»`."""
+        found, words = [], self.words
+        for start in [at for at, word in enumerate(words) if word.quoted]:
+            for end in range(start + 1, min(start + LONGEST_RUN, len(words)) + 1):
+                if self.source[words[end - 1].end : words[end - 1].end + 1] in _CLOSING_QUOTES:
+                    found.append((start, end))
+                    break
+        return found
 
     def linked(self, at: int) -> bool:
         """Whether there is such a word, and nothing parts it from the one before."""

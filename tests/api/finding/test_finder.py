@@ -50,6 +50,19 @@ def test_a_title_gives_its_records_and_no_wrong_match(titles, case):
         assert required <= {one.rstrip("?") for one in found}
 
 
+@pytest.mark.parametrize(
+    ("text", "names"),
+    [
+        ("Киев : Наукова думка, 1980", ["kiev"]),
+        ("Радиостанция «Говорит Москва» и её слушатели", ["moscow?"]),
+        ("Как жила и о чём писала в те годы Софья Андреевна", ["tolstaya?"]),
+        ("Норвежские народные сказки в пересказе для детей младшего школьного возраста", ["norway?"]),
+    ],
+)
+def test_what_the_sentence_makes_of_a_name(titles, text, names):
+    assert named(titles, text) == names
+
+
 def test_most_of_those_are_sure(titles):
     sure = [one in named(titles, case["text"]) for case in TITLES for one in case["required"].split("|") if one]
     assert sum(sure) >= 0.8 * len(sure)

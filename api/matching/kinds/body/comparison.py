@@ -79,6 +79,8 @@ def compare(
     evidence["share_missing"] = missing_worth / (missing_worth + shared)
     if "parent" in less or "parent" in more or "parent" in agreed or "branch" in less:
         _weigh_parents(evidence, extra, missing, agreed, held)
+    if less and agreed.keys() - _SAY_NOTHING == {"number"}:
+        evidence["missing_part"] = 1
     if "address" in agreed or "address" in more or "address" in less:
         located = [words[at] for at in asked_used if words[at].part == "address"]
         _weigh_addresses(evidence, located, extra, missing, agreed, more, less)
