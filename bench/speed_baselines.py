@@ -53,3 +53,13 @@ def _rate(queries: Sequence[str], scan: Callable[[str], object]) -> float:
     for query in sample:
         scan(unidecode(query).lower())
     return len(sample) / (perf_counter() - started)
+
+
+def tagged_names() -> Callable[[str], list[tuple[str, str]]] | None:
+    """Natasha's tagger, which gives the names in a text with their types; None where it is not installed."""
+    try:
+        from natasha import NewsEmbedding, NewsNERTagger
+    except ImportError:
+        return None
+    tagger, types = NewsNERTagger(NewsEmbedding()), {"LOC": "place", "PER": "person", "ORG": "organisation"}
+    return lambda text: [(text[span.start : span.stop], types[span.type]) for span in tagger(text).spans]

@@ -14,10 +14,11 @@ from threading import Event
 from time import perf_counter, sleep
 from typing import NamedTuple
 from unittest.mock import patch
+from urllib.parse import urlencode
 
 from bench.generate import generate
 from bench.soak import soak
-from bench.speed_baselines import bare_parse_seconds, name_scan_rate, scan_rates
+from bench.speed_baselines import bare_parse_seconds, name_scan_rate, scan_rates, tagged_names
 from bench.speed_client import (
     PLACES_SETS,
     Client,
@@ -166,6 +167,33 @@ def other_names(kind: str, target: float, run: Run) -> Iterator[Figure]:
     yield Figure(f"Type-ahead over HTTP, {kind}", spread(times), "p99 5 ms", percentile(times, 0.99) <= 5)
 
 
+def texts(run: Run) -> Iterator[Figure]:
+    """Each way has a server of its own, so that neither warms the other's caches."""
+    db, rows = run.new_db("news"), read_set(run.queries, "news-texts", run.rows)
+    run_command("index", run.places.with_name("news.mrc.gz"), "--db", db)
+
+    def rate(ask: Callable[[Client, str], object]) -> float:
+        with serving(db) as server, Client(server.port) as client:
+            started = perf_counter()
+            for row in rows:
+                ask(client, row["text"])
+            return len(rows) / (perf_counter() - started)
+
+    own, tag = rate(lambda client, text: client.call("GET", "/find?" + urlencode({"text": text}))), tagged_names()
+    work = f"Finding the names in {len(rows):,} sentences"
+    if tag is None:
+        yield Figure(work, f"{own:.0f} a second", "`pip install natasha` to compare")
+        return
+
+    def tag_and_reconcile(client: Client, text: str) -> None:
+        if names := [{"query": name, "type": type, "within": ""} for name, type in tag(text)]:
+            client.reconcile(batch_form(names))
+
+    tagged = rate(tag_and_reconcile)
+    measured = f"{own:.0f} a second, {own / tagged:.1f} times a tagger before `/reconcile` ({tagged:.0f})"
+    yield Figure(work, measured, "2 times", own >= 2 * tagged)
+
+
 def round_trips(run: Run) -> float:
     from elastic_transport import Transport
 
@@ -295,6 +323,7 @@ PARTS: dict[str, Callable[[Run], Iterator[Figure]]] = {
     "reconcile": reconciling,
     "persons": partial(other_names, "persons", 6),
     "bodies": partial(other_names, "bodies", 0.4),
+    "texts": texts,
     "typeahead": type_ahead,
     "busy": under_load,
     "start": starting,
