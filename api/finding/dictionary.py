@@ -46,8 +46,8 @@ class Sense(NamedTuple):
     adjective: Agreement = frozenset()
     noun: Agreement = frozenset()
     lemmas: frozenset[str] = frozenset()
-    genitive: bool = False
-    """As a common word it is only a genitive plural, with which no sentence opens: `киев`, `львов`."""
+    oblique: bool = False
+    """As a common word it is only an oblique plural, with which a title seldom opens: `киев`, `львов`."""
 
     @property
     def proper(self) -> bool:
@@ -77,6 +77,7 @@ def russian_sense(word: str) -> Sense:
     if common and "Geox" in tags:
         common = not any(place.kind == "country" and sense == "name" for place, sense in mentions((word,)))
     of_place = is_place_adjective(word) and (not readings or "ADJF" in tags)
+    as_common = [one for _, one in readings if _PROPER.isdisjoint(one)]
     named = frozenset().union(*[one for _, one in readings if "ADJF" not in one])
     return Sense(
         common or bool(tags and not named & _PROPER),
@@ -90,8 +91,7 @@ def russian_sense(word: str) -> Sense:
         frozenset([pair for _, one in readings if "ADJF" in one for pair in _agreement(one)]),
         frozenset([pair for _, one in readings if "NOUN" in one for pair in _agreement(one)]),
         frozenset([lemma for lemma, _ in readings]),
-        "Geox" in named
-        and all({"NOUN", "plur"} <= one and "nomn" not in one for _, one in readings if _PROPER.isdisjoint(one)),
+        "Geox" in named and all("plur" in one and one.isdisjoint(["nomn", "ADJF", "VERB"]) for one in as_common),
     )
 
 

@@ -123,8 +123,10 @@ class Setting:
         return self._found.located or self._termed or bool(self._before and self._before.text in LOCATIVES)
 
     def _stands_for_a_noun(self) -> bool:
-        """`Санкт-Петербургские ведомости`."""
-        return self._own[-1].sense.of_place and not self._first.exact
+        """`Санкт-Петербургские ведомости`, `на Томском химическом заводе`."""
+        last, after = self._own[-1], self._after
+        described = after and after.sense.common and not last.sense.adjective.isdisjoint(after.sense.adjective)
+        return last.sense.of_place and bool(described or not self._first.exact)
 
     def _is_no_place(self) -> bool:
         """There is a village called almost anything, and a town that was once called so."""

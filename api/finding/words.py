@@ -133,7 +133,7 @@ class Text:
         word.initial &= capital or not word.term
         # English titles and German nouns have capitals anyway.
         telling = not word.opens or not word.written.istitle() or (word.quoted and not word.minor)
-        telling = telling or (word.sense.common and word.sense.genitive)
+        telling = telling or (word.sense.common and word.sense.oblique)
         word.marked = capital and telling and (len(word.text) > 1 or word.initial)
         word.marked &= not (self.foreign and word.sense.common)
         word.minor &= not word.marked or word.text in FUNCTION_WORDS
