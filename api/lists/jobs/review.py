@@ -162,7 +162,12 @@ class Review:
         standing = old.of(number) if together != (number in old.own) else None
         if standing and _agree(standing, chosen) and not standing.lapsed and wish.remember in (None, seen.remembered):
             return True  # it stays the first reviewer's, and stays remembered
-        _check_seen(old, wish, [one for one in replaced if one and (one.memory or not _agree(one, chosen))])
+        overruled = [one for one in replaced if one and (one.memory or not _agree(one, chosen))]
+        # Settling a row apart leaves the group's decision standing, but still overrules it for this row.
+        shown = old.of(number)
+        if shown and not _agree(shown, chosen) and (wish.version is not None or shown.row == number):
+            overruled.append(shown)
+        _check_seen(old, wish, overruled)
         decision = Decision(chosen, number, wish.by, now(), secrets.token_hex(8))
         memory = self._memory(row, decision, old) if wish.remember else None
         if memory:

@@ -75,6 +75,9 @@ def test_neither_of_two_reviewers_overwrites_the_other_unseen(db, open_client):
     first = job.decide(2, "boston-uk", version=seen)
     for refused in (
         same.put(4, "boston-us", version=seen, together=True),
+        same.put(4, "boston-us", version=seen, together=False),
+        same.put(4, "boston-us", version=seen),
+        same.put(2, None, together=False),
         same.put(2, None),
         his.delete(f"{job.url}/rows/2"),
         his.delete(f"{job.url}/rows/2?version="),
