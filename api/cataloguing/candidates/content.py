@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from pymarc import Field, Record
+from pymarc import Field, Leader, Record
 
+from analyzers.identifiers import SCHEMES, read_identifiers
 from analyzers.spelling.filing import filing_key
 from analyzers.text import words
 from api.catalogue import Catalogue, FullRecord
@@ -15,6 +16,7 @@ from api.cataloguing.check.question import Question, with_draft
 from api.cataloguing.check.verdict import check
 from api.cataloguing.conventions import convention_of
 from api.cataloguing.forming.heading import form_heading
+from api.matching.types import Query
 from api.records.citations import proposal
 from indexer.engines.base import Snapshot
 from indexer.errors import ConflictError, InputError
@@ -23,6 +25,7 @@ from indexer.formats.marc.line_writer import field_line, line_form
 from indexer.formats.marc.outcomes import Rejected
 from indexer.formats.reader import read_bytes
 from indexer.messages import name_of, say
+from indexer.records.convert import convert
 from indexer.records.fields import make_field
 from indexer.records.headings import parse_name
 from indexer.records.kinds import identify
@@ -70,6 +73,20 @@ def new_record(snapshot: Snapshot, answer: Answer) -> Submission:
     others = dict.fromkeys([*(one.result.id for one in answer.candidates), *bearers(snapshot, answer.heading)])
     lines = lines_of(answer.draft.record)
     return Submission("record", answer.heading, answer.type, lines, snapshot.summary.loaded, others=tuple(others))
+
+
+def add_particulars(draft: Record, query: Query) -> None:
+    """Give the draft the query's point and its numbers in known schemes."""
+    known = dict.fromkeys(one for text in query.identifiers for one in read_identifiers(text) if one.scheme in SCHEMES)
+    fields = [make_field("024", "7 ", [("a", one.value), ("2", one.scheme)]) for one in known]
+    if query.coordinates:
+        north, east = (f"{degrees:+011.6f}" for degrees in query.coordinates)
+        fields.append(make_field("034", "  ", [("d", east), ("e", east), ("f", north), ("g", north)]))
+    # Only whole records can be converted.
+    carrier = Record(fields=[*fields, make_field("151", "  ", [("a", query.text)])], force_utf8=True)
+    carrier.leader = Leader("00000nz  a2200000n  4500")
+    converted, _ = convert(carrier, parse_authority(draft).flavour)
+    draft.add_ordered_field(*converted.get_fields("010", "017", "024", "034", "035", "123"))
 
 
 def new_edit(catalogue: Catalogue, record_id: str, question: Question, answer: Answer | None = None) -> Submission:

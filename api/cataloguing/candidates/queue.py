@@ -114,12 +114,13 @@ class Queue:
         anyway: bool = False,
         among: Sequence[Submission] | None = None,
         refused: Collection[str] = (),
+        origin: str = "",
     ) -> Submission:
         """What a check gives cause to submit. A new record beside similar ones takes `anyway`, unless
         a person has `refused` their ids."""
         if record_id := record_id or (answer.record.result.id if answer.record and answer.record.proposals else ""):
             return content.new_edit(self.catalogue, record_id, question, answer)
-        new = content.new_record(self.catalogue.snapshot(), answer)
+        new = replace(content.new_record(self.catalogue.snapshot(), answer), origin=origin)
         _refuse_twin(new, self.all() if among is None else among)
         if not anyway:
             shown = answer.candidates if answer.outcome == "similar" else []
@@ -173,7 +174,7 @@ class Queue:
     def amend(self, number: int, text: str, actor: Actor, revision: int | None, comment: str = "") -> Submission:
         one, version = self._for_change(number)
         one.check_step("amend", actor, revision)
-        new = replace(content.amended(self.catalogue, one, text), number=number)
+        new = replace(content.amended(self.catalogue, one, text), number=number, origin=one.origin)
         _refuse_twin(new, self.all())
         changes = vars(_with_own_id(new, self.all())).items()
         kept = {name: value for name, value in changes if name not in ("state", "history")}
@@ -203,8 +204,9 @@ def _refuse_twin(new: Submission, known: Iterable[Submission]) -> None:
 
     own = essence(new)
     for other in known:
-        alike = (other.kind, other.type, other.id) == (new.kind, new.type, new.id) and other.number != new.number
-        if alike and other.state in OPEN and own <= essence(other):
+        alike = (other.kind, other.type, other.id) == (new.kind, new.type, new.id) and other.state in OPEN
+        is_same_row = new.origin and other.origin == new.origin
+        if other.number != new.number and (is_same_row or (alike and own <= essence(other))):
             raise ConflictError(
                 "This is candidate {} already ({}, {}): {}",
                 other.number,

@@ -71,6 +71,8 @@ class Submission:
     """For an edit: the names that it adds."""
     others: tuple[str, ...] = ()
     """For a new record: the ids of the similar records that it is not."""
+    origin: str = ""
+    """For a row of a list: the key of its name and context, which outlasts any amendment."""
     number: int = 0
     state: State = "pending"
     history: tuple[Step, ...] = ()

@@ -117,6 +117,7 @@ class JobRow(BaseModel):
     at: str | None
     remembered: bool
     can_remember: bool
+    can_propose: bool = Field(description="`text` is known to be a name alone, and so may be proposed as a variant.")
 
 
 class JobRows(BaseModel):

@@ -64,6 +64,7 @@ def _row_json(one: Reviewed, points: Json) -> Json:
         "at": decision and decision.at,
         "remembered": one.remembered,
         "can_remember": row.asked is not None,
+        "can_propose": bool(row.asked and row.asked["text"]),
     }
 
 

@@ -39,23 +39,22 @@ export function summary(one) {
   );
 }
 
+export const sent = (one) =>
+  h(
+    "p.submitted",
+    { role: "status" },
+    t("Sent to the editor:"),
+    " ",
+    h("a", { href: candidateAddress(one) }, kindOf(one)),
+  );
+
 /** A button that gives way to a link to what `submit` handed in. `before` goes with it, and `failed` hears of a refusal. */
 export function submitter(selector, label, submit, { before, failed } = {}) {
   const trouble = h("div");
   const onclick = async ({ currentTarget: target }) => {
     target.disabled = true;
     try {
-      const one = await submit();
-      put(
-        whole,
-        h(
-          "p.submitted",
-          { role: "status" },
-          t("Sent to the editor:"),
-          " ",
-          h("a", { href: candidateAddress(one) }, kindOf(one)),
-        ),
-      );
+      put(whole, sent(await submit()));
     } catch (error) {
       put(trouble, failure(error));
       target.disabled = false;

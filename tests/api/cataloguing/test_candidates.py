@@ -9,11 +9,13 @@ import pymarc
 import pytest
 from typer.testing import CliRunner
 
+from api.cataloguing.candidates.content import read_lines
 from api.cli.main import app
 from api.workspace.tokens import make_token
 from indexer.engines import open_engine
 from indexer.errors import ConflictError, NotSavedError
 from indexer.loading import load
+from indexer.records.parse import parse_authority
 from tests.api.list_jobs import Job
 from tests.conftest import CASES, load_files
 
@@ -257,6 +259,38 @@ def test_the_rows_of_a_list_that_have_no_record(new_db, open_client):
     assert (lake["heading"], person["heading"]) == ("Хевиз, озеро (Венгрия)", "Пупкин, Василий Иванович (1950-)")
     assert "810 ##$aОпись$bоз. Хевиз" in lake["marc"] and "list.csv, row 3" in lake["history"][0]["comment"]
     assert [row for row in submit() if row["number"]] == []
+
+    client.post("/candidates/2/withdraw", json={"revision": 1}).raise_for_status()
+    renamed = [line.replace("$aПупкин", "$aСмирнов") for line in person["marc"]]
+    client.put("/candidates/3", json={"revision": 1, "marc": renamed}).raise_for_status()
+    assert [row for row in submit() if row["number"]] == []
+
+
+@pytest.mark.parametrize("convention", ["rusmarc", "marc21"])
+def test_a_candidate_holds_what_its_row_says(tmp_path, open_client, convention):
+    client = open_client(load_files(str(tmp_path / "db"), [CASES / "rusmarc.txt"]))
+    table = """name,type,born,coordinates,identifier
+        Хевиз,озеро,,"46.78, -17.19",Q999111
+        Глебов Иван Ильич (1900-1980),person,1900,,VIAF 123456; ISNI 0000 0001 2103 2683
+        Артель Заря,organisation,1925,,
+        Зюзюкино,,,,
+        Мымрино,село,,ерунда,"""
+    job = Job(client, table.replace("  ", "")).run(coordinate_columns=[4])
+    rows = client.post(f"{job.url}/candidates", json={"convention": convention}).json()["rows"]
+    assert (rows[1]["q"], rows[2]["type"]) == ("Глебов Иван Ильич (1900-1980)", "organisation")
+    assert (rows[4]["number"], rows[4]["within"]) == (None, [])
+    found = client.get("/candidates").json()["candidates"]
+    lake, person = (parse_authority(read_lines(one["marc"])) for one in found[:2])
+    assert (lake.coordinates, lake.identifiers) == ((46.78, -17.19), ("wikidata:Q999111",))
+    assert set(person.identifiers) == {"viaf:123456", "isni:0000000121032683"}
+    assert "assumes" in found[3]["history"][0]["comment"]
+
+
+def test_only_a_name_can_be_proposed_as_a_variant(tmp_path, open_client):
+    client = open_client(load_files(str(tmp_path / "db"), [CASES / "rusmarc.txt"]))
+    book = "LDR 00000nam0#2200000###450#\n001 b1\n200 1#$aКнига\n607 ##$aBoston\n607 ##$aBoston$xИстория\n"
+    jobs = Job(client, book, name="books.txt").run(), Job(client, "name\nПрогулки по Бостону\n").run(titles=True)
+    assert [row["can_propose"] for job in jobs for row in job.rows().values()] == [True, False, False]
 
 
 def test_the_commands(new_db, tmp_path):

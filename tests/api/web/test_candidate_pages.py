@@ -122,20 +122,25 @@ def test_a_candidate_goes_from_the_check_to_the_editors_download(library, signed
 
 def test_a_reviewer_proposes_a_variant_and_submits_what_is_missing(library, signed_in):
     with httpx.Client(base_url=library.url, auth=("", library.tokens["Анна"]), timeout=120) as client:
-        job = Job(client, "name\nBrest\nс. Верхозимье\nсело Верхозимье\n").run()
+        job = Job(client, "name\nBrest\nБостон\nс. Верхозимье\nсело Верхозимье\n").run()
     page = signed_in("Анна")
     page.goto(f"{library.url}/ui/lists?job={job.url.rpartition('/')[2]}")
     expect(page.locator(".options")).to_be_visible()
     page.keyboard.press("1")
     page.keyboard.press("v")
-    expect(page.locator(".options .submitted")).to_contain_text("Proposed edit")
+    expect(page.locator(".trouble .submitted")).to_contain_text("Proposed edit")
+    page.keyboard.press("2")  # is for the next row, and leaves the proposed choice alone
+    page.keyboard.press("v")
+    expect(page.locator(".trouble")).to_contain_text("has this form already")
+    expect(page.locator(".failure")).to_have_count(0)
+    expect(page.locator(".rows > .chosen")).to_have_count(2)
     page.get_by_text("Submit the rows without a record").click()
     press(page, "Submit them")
     expect(page.locator(".missing")).to_contain_text("1 candidate submitted")
     expect(page.locator(".missing li")).to_contain_text("already")
 
     page.locator(".missing .submitted a").click()
-    for text in ("+ Brest", "Верхозимье, село"):
+    for text in ("+ Brest", "From list.csv, row 2", "Верхозимье, село"):
         expect(page.locator(".submissions")).to_contain_text(text)
 
 

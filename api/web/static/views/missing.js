@@ -17,14 +17,14 @@ export function submitMissing(path) {
     const rows = [];
     try {
       for (let after = 0; after !== null;) {
-        put(report, told(rows), h("progress"));
+        put(report, told(rows, citation.value), h("progress"));
         const part = await send("POST", `${path}/candidates`, { after, citation: citation.value });
         rows.push(...part.rows);
         after = part.next;
       }
-      put(report, told(rows));
+      put(report, told(rows, citation.value));
     } catch (error) {
-      put(report, failure(error), told(rows));
+      put(report, failure(error), told(rows, citation.value));
     }
     button.disabled = false;
   }
@@ -43,7 +43,7 @@ export function submitMissing(path) {
   );
 }
 
-function told(rows) {
+function told(rows, citation) {
   const left = rows.filter((row) => !row.number);
   const count = rows.length - left.length;
   return [
@@ -55,8 +55,12 @@ function told(rows) {
         plural("{count} candidate submitted", "{count} candidates submitted", { count }),
       ),
     ),
-    listOf("ul", left, ({ row, q, within, type, reason }) => [
-      h("p", `${row}. `, h("a", { href: address("ui/check", { q, within, type }), target: "_blank" }, q)),
+    listOf("ul", left, ({ row, q, within, type, year, reason }) => [
+      h(
+        "p",
+        `${row}. `,
+        h("a", { href: address("ui/check", { q, within, type, year, citation }), target: "_blank" }, q),
+      ),
       h("p.reason", reason),
     ]),
   ];

@@ -4,8 +4,9 @@ import { h, put } from "../dom.js";
 import { number, plural, t } from "../language.js";
 import { failure, saveFile, tabs } from "../parts.js";
 import { address, asked, call, here, may, request, send } from "../server.js";
+import { sent } from "../submissions.js";
 import { submitMissing } from "./missing.js";
-import { VERDICTS, canRemember, isDecided, key, line, options } from "./row.js";
+import { VERDICTS, canPropose, canRemember, isDecided, key, line, options } from "./row.js";
 
 const PAGE = 50;
 const REFRESH_MS = 5000;
@@ -38,7 +39,7 @@ export async function review(body, path, job, onChange) {
   put(
     body,
     desk.summary,
-    submitMissing(path),
+    !job.choices.titles && submitMissing(path),
     h(
       "div.viewbar",
       tabs(t("Review"), groupLinks),
@@ -260,7 +261,7 @@ class Desk {
           KeyF: () => this.list.children[this.current].querySelector("input[type=search]").focus(),
           KeyR: () => this.toggle("remember"),
           KeyA: () => this.toggle("together"),
-          KeyV: () => this.propose(),
+          KeyV: () => this.propose(this.settled()),
           KeyZ: () => this.undo(),
         }[event.key.startsWith("Arrow") ? event.key : event.code];
     if (!action) return;
@@ -273,16 +274,29 @@ class Desk {
     if (id !== undefined) await this.decide(this.current, id);
   }
 
-  /** Choosing moves on to the next row, so this looks back as `undo` does. */
-  async propose() {
-    const index = this.rows[this.current].at ? this.current : this.lastDecided;
-    if (index === undefined) return;
-    await this.moveTo(index);
-    this.list.children[index].querySelector(".submitter button")?.click();
+  /** The open row if it is decided, or else the last one that was: choosing moves on. */
+  settled() {
+    return this.rows[this.current].at ? this.current : this.lastDecided;
+  }
+
+  /** The open row stays open, or the next digit would overrule the choice that was just proposed. */
+  async propose(index) {
+    const row = this.rows[index];
+    if (!row) return;
+    const tell = (outcome) => put(this.trouble, h("div.notice", { role: "status" }, h("strong", row.text), outcome));
+    if (!canPropose(row)) return may("staff") && tell(h("p", t("Only a name with a chosen record can be proposed.")));
+    const { type } = row.candidates.find((each) => each.id === row.id);
+    const comment = t("From {list}, row {row}", { list: this.job.name, row: String(row.row) });
+    try {
+      tell(sent(await call("candidates", { q: row.text, id: row.id, type, comment }, { method: "POST" })));
+    } catch (error) {
+      if (error.status !== 409) throw error;
+      tell(h("p", error.message)); // the record or the queue has it: nothing is lost
+    }
   }
 
   async undo() {
-    const index = this.rows[this.current].at ? this.current : this.lastDecided;
+    const index = this.settled();
     if (index !== undefined) await this.decide(index);
   }
 
@@ -295,6 +309,7 @@ class Desk {
     const actions = {
       decide: (id) => this.inTurn(() => index === this.current && this.decide(index, id)),
       takeBack: () => this.inTurn(() => this.decide(index)),
+      propose: () => this.inTurn(() => this.propose(index)),
       toggle: (name) => this.inTurn(() => index === this.current && this.toggle(name)),
     };
     put(

@@ -4,8 +4,7 @@ import { between, h } from "../dom.js";
 import { dayAndTime, plural, t } from "../language.js";
 import { map } from "../map.js";
 import { heading, recordAddress, score } from "../parts.js";
-import { call, may } from "../server.js";
-import { submitter } from "../submissions.js";
+import { may } from "../server.js";
 
 export const VERDICTS = {
   match: t("matched"),
@@ -20,6 +19,7 @@ export const VERDICTS = {
 
 export const isDecided = (row) => row.verdict === "chosen" || row.verdict === "rejected";
 export const canRemember = (row) => row.can_remember && may("staff");
+export const canPropose = (row) => row.verdict === "chosen" && row.can_propose && may("staff");
 export const key = (name) => h("kbd", name);
 
 export function line(row, open, onclick) {
@@ -36,7 +36,7 @@ export function line(row, open, onclick) {
   );
 }
 
-/** `actions` are `decide(id)`, `takeBack()` and `toggle(name)`; `wish` says which boxes are ticked. */
+/** `actions` are `decide(id)`, `takeBack()`, `propose()` and `toggle(name)`; `wish` says which boxes are ticked. */
 export function options(row, columns, wish, actions) {
   const candidate = (each, position) =>
     h(
@@ -85,6 +85,13 @@ export function options(row, columns, wish, actions) {
             t("None is right"),
           ),
           row.at && h("button.minor", { type: "button", onclick: actions.takeBack }, key("Z"), t("Take back")),
+          canPropose(row) &&
+            h(
+              "button.minor",
+              { type: "button", onclick: actions.propose },
+              key("V"),
+              t("Propose this form as a variant"),
+            ),
           finder,
         ),
         h(
@@ -93,18 +100,11 @@ export function options(row, columns, wish, actions) {
             box("together", "A", plural("Also for {count} row like it", "Also for {count} rows like it", alike)),
           canRemember(row) && box("remember", "R", t("Remember for later lists and searches")),
         ),
-        row.verdict === "chosen" && may("staff") && proposer(row),
         row.at && h("p.reason.signed", between(", ", [row.by !== "local" && row.by, dayAndTime(row.at)])),
       ),
       homonyms(row),
     ),
   );
-}
-
-function proposer({ text, id, candidates }) {
-  const { type } = candidates.find((each) => each.id === id);
-  const submit = () => call("candidates", { q: text, id, type }, { method: "POST" });
-  return submitter("button.minor", [key("V"), t("Propose this form as a variant")], submit);
 }
 
 function homonyms({ candidates, coordinates }) {
