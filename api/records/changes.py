@@ -10,6 +10,7 @@ from indexer.entry import Entry
 from indexer.errors import InputError
 from indexer.loading.history import Load, before, history_of
 from indexer.loading.references import node_of
+from indexer.loading.versions import replacements
 from indexer.messages import N_
 
 KINDS = {
@@ -63,7 +64,7 @@ def period(snapshot: Snapshot, since: str) -> Period:
 
 def _moment(text: str) -> datetime:
     """With no zone, it is in this machine's."""
-    written = re.sub(r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1", text)
+    written = re.sub(r"^(\d\d?)\.(\d\d?)\.(\d{4})", lambda day: f"{day[3]}-{day[2]:0>2}-{day[1]:0>2}", text)
     try:
         return datetime.fromisoformat(written).astimezone()
     except (ValueError, OverflowError, OSError):
@@ -84,7 +85,10 @@ def heading_changes(snapshot: Snapshot, loads: Sequence[Load]) -> list[HeadingCh
             for stored, was in map(node_of, differing):
                 old = (stored.id, was.heading.display)
                 if old not in told:
-                    outcomes = list(_outcomes(snapshot, old[1], was.status == "deleted", entries.get(stored.id)))
+                    entry, was_deleted = entries.get(stored.id), was.status == "deleted"
+                    if was_deleted and entry and entry.status == "deleted":  # news only if it leads elsewhere now
+                        was_deleted = replacements(was) == replacements(node_of(now[stored.id]).authority)
+                    outcomes = list(_outcomes(snapshot, old[1], was_deleted, entry))
                     found += [
                         HeadingChange(load.number, load.time, kind, was.type, *old, *new) for kind, *new in outcomes
                     ]

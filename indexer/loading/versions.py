@@ -14,7 +14,7 @@ from indexer.engines.base import Stored
 from indexer.formats.marc.oai_header import OaiHeader
 from indexer.formats.marc.stored_form import unpack
 from indexer.keys import oai_key
-from indexer.records.model import Authority, EntityType, Name
+from indexer.records.model import Authority, EntityType, Link, Name
 from indexer.records.parse import NotAuthority, parse_authority
 
 MAX_FORMER = 20
@@ -25,6 +25,8 @@ class FormerHeading(NamedTuple):
     type: EntityType
     tag: str
     name: Name
+    replacements: tuple[Link, ...] = ()
+    """Kept only for a notice of deletion that brings no heading."""
 
 
 def moment(version: str) -> str:
@@ -42,7 +44,10 @@ def former_headings(former: str) -> list[FormerHeading]:
     """Latest first."""
     if not former:
         return []
-    return [FormerHeading(*about, _name(name)) for *about, name in _headings(former)]  # type: ignore[call-arg]
+    return [
+        FormerHeading(version, kind, tag, _name(name), tuple(Link("replacement", _name(n), to) for n, to in links))
+        for version, kind, tag, name, *links in _headings(former)
+    ]
 
 
 def _headings(former: str) -> list[Any]:
@@ -75,18 +80,28 @@ def _name(fields: dict[str, Any]) -> Name:
     return Name(**known)
 
 
+def replacements(authority: Authority) -> tuple[Link, ...]:
+    return tuple(link for link in authority.links if link.kind == "replacement")
+
+
 def remember(former: str, superseded: Authority, standing: Authority) -> str:
     """`former` with the superseded version's heading added."""
     met = [
         *former_headings(former),
-        FormerHeading(superseded.version, superseded.type, superseded.tag, superseded.heading),
+        FormerHeading(
+            superseded.version, superseded.type, superseded.tag, superseded.heading, replacements(superseded)
+        ),
     ]
     met.sort(key=lambda heading: (moment(heading.version), heading.name), reverse=True)
     latest: dict[str, FormerHeading] = {}
     for heading in met:
         if heading.name.name and heading.name.display != standing.heading.display:
             latest.setdefault(heading.name.display, heading)
-    kept = [(*heading[:3], heading.name._asdict()) for heading in list(latest.values())[:MAX_FORMER]]
+    kept = [
+        [*heading[:3], heading.name._asdict()]
+        + [(link.name._asdict(), link.id) for link in heading.replacements if not standing.heading.name]
+        for heading in list(latest.values())[:MAX_FORMER]
+    ]
     return with_oai_header(orjson.dumps(kept).decode() if kept else "", oai_header_of(former))
 
 
@@ -99,11 +114,15 @@ def as_written(stored: Stored) -> Authority:
 
 
 def with_heading(authority: Authority, stored: Stored) -> Authority:
-    """A notice of deletion may bring no heading. It then goes by the record's last one, or by its id."""
+    """A notice of deletion may bring no heading. It then goes by the record's last one, or by its id.
+
+    A merger may be announced in the full record, and the notice follow with no word of the replacement.
+    """
     if authority.heading.name:
         return authority
     for last in former_headings(stored.former):
-        return replace(authority, type=last.type, tag=last.tag, heading=last.name)
+        links = (*authority.links, *(() if replacements(authority) else last.replacements))
+        return replace(authority, type=last.type, tag=last.tag, heading=last.name, links=links)
     return replace(authority, heading=Name(authority.id, authority.id))
 
 

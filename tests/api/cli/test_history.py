@@ -123,3 +123,23 @@ def test_changes_as_a_file_and_past_the_end_of_the_history(sverka, monkeypatch):
     for since, complaint in (("9", "no load 9"), ("yesterday", "a date such as"), ("0001-01-01", "a date such as")):
         with pytest.raises(InputError, match=complaint):
             sverka("changes", "--since", since)
+
+
+def test_a_replacement_named_after_the_deletion_is_a_change(sverka):
+    sverka.index(record("3", "Щербинка", deleted=True))
+    sverka.index(record("3", "Щербинка", "$aМосква$04"))
+    assert changes(sverka) == changes(sverka, "--since", "1.2.2001") == [(3, "merged", "Щербинка", "4", "Москва")]
+    sverka.index(record("3", "Щербинка", "$aМосква$04") + "667 ##$aA note\n")
+    assert changes(sverka) == []
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_bare_notice_keeps_the_replacement_that_was_announced(sverka, order):
+    announced = "LDR 00000cz##a2200000n##4500\n001 3\n005 20260101000000.0\n151 ##$aЩербинка\n682 ##$aМосква$04\n"
+    notice = "LDR 00000xz##a2200000n##4500\n001 3\n005 20260108000000.0\n"
+    for version in [announced, notice][::order]:
+        sverka.index(version)
+    for step in ("info", "rebuild"):
+        sverka(step)
+        assert [row[1:] for row in changes(sverka, "--since", "1")] == [("merged", "Щербинка", "4", "Москва")]
+        assert sverka.json("search", "Щербинка")["results"][0]["id"] == "4"
