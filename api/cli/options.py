@@ -1,13 +1,15 @@
 """Options that several commands share, and the catalogue that they open."""
 
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from api.matching.types import DEFAULT_THRESHOLD as DEFAULT_THRESHOLD
-from indexer.formats.marc.forms import Encoding
+from indexer.errors import InputError
+from indexer.formats.marc.forms import CHARSETS, Encoding
+from indexer.messages import say
 from indexer.records.model import EntityType
 
 if TYPE_CHECKING:
@@ -53,8 +55,26 @@ Agency = Annotated[
         help="Your library, for 801, or for 003, 040 and $0.",
     ),
 ]
+
+
+def output_encoding(name: str) -> str:
+    """By any name that `index --encoding` takes for it, such as `windows-1251`."""
+    from indexer.formats.encodings.decoder import known_encoding
+
+    with suppress(InputError):
+        if (known := known_encoding(name)) in CHARSETS:
+            return known
+    raise typer.BadParameter(say("'{}' is not one of {}.", name, ", ".join(CHARSETS)))
+
+
 OutputEncoding = Annotated[
-    Encoding, typer.Option("--encoding", help="The encoding of the MARC file; characters that it lacks are reported.")
+    Encoding,
+    typer.Option(
+        "--encoding",
+        parser=output_encoding,
+        metavar=f"<{'|'.join(CHARSETS)}>",
+        help="The encoding of the MARC file; characters that it lacks are reported.",
+    ),
 ]
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
 TypeOption = Annotated[EntityType | None, typer.Option("--type", help="Only records of this type.")]

@@ -158,6 +158,11 @@ def test_marc21_in_cp1251_does_not_claim_unicode(db):
         sverka(db, "export", "--format", "json", "--encoding", "cp1251")
 
 
+@pytest.mark.parametrize(("name", "declared"), [("Windows-1251", b"y0189"), ("UTF8", b"y50  "), ("IBM866", b"y0179")])
+def test_an_encoding_goes_by_its_other_names(db, name, declared):
+    assert declared in sverka(db, "export", "--id", "r1", "--format", "iso2709", "--encoding", name).stdout_bytes
+
+
 def test_over_http(db, open_client):
     client = open_client(db, agency="RU-Tv")
     reply = client.get("/records/k1", params={"format": "iso2709", "encoding": "cp1251"})
