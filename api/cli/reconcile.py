@@ -40,7 +40,7 @@ if TYPE_CHECKING:
     from api.lists.source import Source
 
 TABLE_ENDINGS: dict[str, Format] = {".csv": "csv", ".tsv": "tsv", ".tab": "tsv", ".xlsx": "xlsx"}
-UNWRITTEN_ENDINGS = (".xls", ".ods")
+UNWRITTEN_ENDINGS = (".xls", ".xlsm", ".xlsb", ".ods")
 PANEL = "Columns of a list: by name or number, 0 for none; detected if not given"
 
 

@@ -44,6 +44,8 @@ _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _WHOLE_YEAR = re.compile(r"(\d{3,4}|\d[\s.,']\d{3})(?:[.,]0+)?\s*(?:г\.?|год)?")
 _EXPONENT = re.compile(r"-?\d(?:\.\d+)?[eE][-+]\d\d?")
 _LONGEST_VALUE = 100
+_LONGEST_LIFE = 125
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|Н/Д|(?:DIV|ДЕЛ)/0!|[A-ZА-Я]{3,9}[!?])")
 
 
 class CellType(NamedTuple):
@@ -55,6 +57,15 @@ class CellType(NamedTuple):
 def is_blank(value: str) -> bool:
     """Empty, or one of the ways to write that a value is missing."""
     return not any(map(str.isalnum, value)) or value.casefold() in _ABSENT
+
+
+def is_error(value: str) -> bool:
+    """What a formula gives when it fails: `#REF!`, `#ИМЯ?`."""
+    return bool(_SPREADSHEET_ERROR.fullmatch(value))
+
+
+def is_one_life(born: int | None, died: int | None) -> bool:
+    return not (born and died) or 0 <= died - born <= _LONGEST_LIFE
 
 
 def has_digit(value: str) -> bool:

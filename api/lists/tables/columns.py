@@ -11,6 +11,7 @@ from analyzers.text import words
 from api.lists.choices import Choices, Column
 from api.lists.tables import cells
 from api.lists.tables.column_names import Meaning, Role, meaning_of, preference
+from api.lists.verdicts import ADDED_COLUMNS, VERDICTS
 from indexer.errors import InputError
 from indexer.messages import name_of, say
 from indexer.records.model import EntityType
@@ -138,7 +139,17 @@ class _Columns:
         self.names = [" ".join(name.split()) for name in row] + [""] * (width - len(row))
         self.meanings = [meaning_of(name) or Meaning("other") for name in self.names]
         self.numbers = range(1, len(self.names) + 1)
-        self.taken: set[int] = set()
+        self.taken = self._earlier_results()
+
+    def _earlier_results(self) -> set[int]:
+        """What an earlier run added. Looking up its `heading` would turn every doubt into a match."""
+        added = {
+            name.removesuffix("verdict") + each
+            for number, name in enumerate(self.names, 1)
+            if name.endswith("verdict") and _mostly(self.values(number), VERDICTS.__contains__)
+            for each in ADDED_COLUMNS
+        }
+        return {number for number, name in enumerate(self.names, 1) if name in added}
 
     def values(self, number: int) -> list[str]:
         return [value for value in values_below(self.head, self.header, number) if not cells.is_blank(value)]

@@ -119,6 +119,8 @@ class Table(Source):
         context = "; ".join([*within, *shown])
         if not any(map(str.isalnum, text)) and not values(*layout.identifier_columns):
             return Item(number, text, context, row, Finding("empty", say("no name given")))
+        if cells.is_error(text) and not values(*layout.identifier_columns):
+            return Item(number, text, context, row, Finding("error", say("the cell holds a formula's error")))
         if choices.titles:
             year = next(filter(None, map(cells.read_year, values(layout.year_column))), choices.year)
             title = Query(text, within, layout.type, year, CANDIDATES, threshold=choices.threshold)
@@ -152,6 +154,9 @@ class Table(Source):
                 unread(N_("the identifier “{}” cannot be read and was left out"), value)
             else:
                 unread(N_("the date “{}” cannot be read and was left out"), value)
+        if not cells.is_one_life(read.born, read.died):
+            unread(N_("the dates “{}” cannot be of one life and were left out"), f"{born} – {died}")
+            read = read._replace(born=None, died=None)
         query = Query(
             asked,
             within,

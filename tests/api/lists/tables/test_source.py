@@ -1,3 +1,5 @@
+import csv
+import io
 import os
 import signal
 import subprocess
@@ -147,3 +149,35 @@ def test_sheets_that_are_left_unread_are_named(reconcile, tmp_path):
     rows = reconcile((tmp_path / "book.xlsx").read_bytes(), "--sheet", "2", name="two.xlsx")
     assert rows[1][:2] == ["Казань", "kazan"]
     assert "Sheet: “Реки”. Not read: “Sheet”" in reconcile.said
+
+
+def test_a_result_is_reconciled_again_by_the_users_own_columns(reconcile):
+    rows = reconcile("Город\nБостон\nТверь\n")
+    for _ in range(2):
+        out = io.StringIO()
+        csv.writer(out).writerows(rows)
+        rows = reconcile(out.getvalue())
+        assert [row[-3] for row in rows[1:]] == ["doubtful", "match"]
+        assert "Names: column 1" in reconcile.said
+
+
+def test_a_heading_beside_a_verdict_of_the_users_own_is_looked_up(reconcile):
+    assert reconcile("verdict,heading\nchecked,Тверь\n")[1][-6] == "tver"
+
+
+@pytest.mark.parametrize("error", ["#N/A", "#REF!", "#ИМЯ?", "#ДЕЛ/0!"])
+def test_a_formulas_error_is_not_looked_up(reconcile, error):
+    assert reconcile(f"name\n{error}\n")[1][-3] == "error"
+
+
+@pytest.mark.parametrize("years", ["1904,1860", "1860,1658", "1660,1904"])
+def test_years_that_cannot_be_of_one_life_leave_a_doubt(reconcile, years):
+    row = reconcile(f"name,born,died\nЧехов Антон Павлович,{years}\n")[1]
+    assert (row[-6], row[-3]) == ("chekhov", "doubtful")
+    assert "cannot be of one life" in row[-2]
+
+
+@pytest.mark.parametrize("ending", ["xls", "xlsm", "xlsb", "ods"])
+def test_csv_is_not_written_under_a_workbooks_name(reconcile, tmp_path, ending):
+    with pytest.raises(InputError, match="cannot be written"):
+        reconcile("name\nТверь\n", "-o", tmp_path / f"result.{ending}")
