@@ -42,7 +42,7 @@ _DASHES = str.maketrans(dict.fromkeys("‐‑‒–—−", "-"))
 _STILL_ALIVE = re.compile(r"[\s?.…]*|(?:по )?(?:н\.?\s*в|наст\w*\.? вр\w*)\.?|present|now")
 _DIGITS_LEFT_OUT = re.compile(r"\W*(?:1\d|20)(?:\d[?.]|[?.]{2})\W*")
 _LONGEST = 100
-_LONGEST_LIFE = 125
+LONGEST_LIFE = 125
 
 
 def _plain(text: str) -> str:
@@ -80,7 +80,7 @@ def read_life(text: str) -> tuple[int | None, int | None] | None:
             continue
         if born and died and died < 0 < born:
             born = -born  # one `до н. э.` serves both years
-        if (born or died) and (born is None or died is None or 0 <= died - born <= _LONGEST_LIFE):
+        if (born or died) and (born is None or died is None or 0 <= died - born <= LONGEST_LIFE):
             return born, died
     year = read_year(text)
     if year is None:

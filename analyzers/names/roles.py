@@ -68,7 +68,7 @@ def joinings(name: Sequence[str], kind: Kind, head: int) -> list[tuple[str, int,
 
 
 def initial(word: str) -> str:
-    return in_russian_letters(word[0])[:1] if is_cyrillic(word) else word[0]
+    return in_russian_letters(word[0])[:1] if is_cyrillic(word) else word[:1]
 
 
 def acronyms(name: Sequence[str]) -> list[str]:

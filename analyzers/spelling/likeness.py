@@ -149,7 +149,8 @@ def _national_pair(typed: str, word: str) -> Likeness:
     national, other = (typed, russian_word) if has_national_letters(typed) else (word, russian)
     spellings = {national, *(base for base in bases(national) if _share_root(base, other))}
     costs = [romanisation_cost(_in_own_romanisation(spelling), other, "romanised") for spelling in spellings]
-    folded = _cyrillic_pair(russian, russian_word) if russian and russian_word else UNLIKE
+    is_folded = russian and russian_word and not has_national_letters(russian + russian_word)
+    folded = _cyrillic_pair(russian, russian_word) if is_folded else UNLIKE
     return min(Likeness(max(min(costs), 0) + _OTHER_LANGUAGE, "spelling"), folded)
 
 

@@ -10,6 +10,7 @@ from itertools import count
 from pathlib import Path
 from typing import BinaryIO, cast
 
+from indexer.engines.embedded.engine import is_part_of_a_database
 from indexer.errors import InputError
 from indexer.messages import say
 
@@ -49,6 +50,8 @@ def _opened(path: Path | None, pack: bool, kept_aside: list[str]) -> Iterator[Bi
 def _replacing(path: Path, kept_aside: list[str]) -> Iterator[BinaryIO]:
     """Write beside the file, and take its place only when everything is on the disk."""
     target = path.resolve()
+    if is_part_of_a_database(target):
+        raise InputError("{} is part of a database: choose another name", path)
     if _is_held(target):
         raise InputError("{} is open in another program, such as Excel: close it, or choose another name", path)
     draft = target.with_name(f".{target.name[:100]}.{os.getpid()}.part")

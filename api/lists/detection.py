@@ -19,6 +19,8 @@ RECORDS_LOOKED_AT = 200
 def open_source(path: Path, name: str, choices: Choices, *, encoding: str | None, sheet: str | None) -> Source:
     """`name` is what the user calls the file."""
     if not is_marc(path, encoding=encoding):
+        if choices.links != "standard":
+            raise InputError("{} is a list, and --links is for bibliographic records", name)
         if choices.subjects:
             raise InputError("{} is a list, and --subjects is for bibliographic records: use --titles", name)
         return Table(path, name, choices, encoding, sheet)

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from unicodedata import normalize
 
+from analyzers.grammar.life_dates import LONGEST_LIFE
 from analyzers.grammar.terms import find_terms, term_of
 from analyzers.identifiers import SCHEMES, read_identifier
 from analyzers.text import words
@@ -44,7 +45,6 @@ _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _WHOLE_YEAR = re.compile(r"(\d{3,4}|\d[\s.,']\d{3})(?:[.,]0+)?\s*(?:г\.?|год)?")
 _EXPONENT = re.compile(r"-?\d(?:\.\d+)?[eE][-+]\d\d?")
 _LONGEST_VALUE = 100
-_LONGEST_LIFE = 125
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|Н/Д|(?:DIV|ДЕЛ)/0!|[A-ZА-Я]{3,9}[!?])")
 
 
@@ -65,7 +65,7 @@ def is_error(value: str) -> bool:
 
 
 def is_one_life(born: int | None, died: int | None) -> bool:
-    return not (born and died) or 0 <= died - born <= _LONGEST_LIFE
+    return not (born and died) or 0 <= died - born <= LONGEST_LIFE
 
 
 def has_digit(value: str) -> bool:

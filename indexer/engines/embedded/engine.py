@@ -18,6 +18,7 @@ from indexer.engines.base import FORMAT, Draft, Engine
 from indexer.engines.embedded.draft import FullDraft, UpdateDraft
 from indexer.engines.embedded.layers import UnreadableLayer
 from indexer.engines.embedded.snapshot import EmbeddedSnapshot, open_snapshot
+from indexer.engines.embedded.store import FILE as WORKSPACE
 from indexer.engines.embedded.store import EmbeddedStore
 from indexer.errors import DatabaseError
 from indexer.messages import say
@@ -41,6 +42,11 @@ def patiently(step: Callable[[], T], seconds: float) -> T:
         time.sleep(pause)
         pause = min(2 * pause, 0.1)
     return step()
+
+
+def is_part_of_a_database(path: Path) -> bool:
+    own = path.name in (POINTER, LOCK) or path.name.startswith(WORKSPACE) or OWN_FILE.fullmatch(path.name)
+    return bool(own) and path.with_name(POINTER).exists()
 
 
 def flush(path: Path) -> None:

@@ -51,8 +51,8 @@ def test_habits_are_named(latin, cyrillic, habit):
 
 def test_equivalents_work_both_ways_in_any_case():
     table = general_equivalents([("ТЮЗ", "театр юного зрителя")])
-    assert ("гос",) in [one.phrase for one in table.of_word("государственной")]
-    assert ("государственный",) in [one.phrase for one in table.of_word("gos")]
+    assert ("бол",) in [one.phrase for one in table.of_word("большой")]
+    assert ("большой",) in [one.phrase for one in table.of_word("bol")]
     assert (0, 3, (("тюз",), "abbreviation")) in table.rewritings(["театра", "юного", "зрителя"])
     assert number_of("третьей") == number_of("3") == "3" and not number_of("третьяк")
 

@@ -10,7 +10,7 @@ from typer.testing import CliRunner
 from api.cli.main import app
 from tests.api.conftest import SVERKA, environment
 
-ENGLISH_PROSE = re.compile(r"(?<![\w<|-])[A-Za-z][a-z]+ [a-z]{2,}\b")
+ENGLISH_PROSE = re.compile(r"(?<![\w<|`-])[A-Za-z][a-z]+ [a-z]{2,}\b")
 
 
 def printed(*arguments, **variables):

@@ -44,3 +44,15 @@ def test_results_are_kept_when_a_file_is_opened_during_the_work(run, monkeypatch
         run("reconcile", "list.csv", "-o", "first.csv", "-o", "held.csv", "-o", "last.csv")
     assert [Path(name).read_text() for name in ("held.csv", "held (2).csv")] == ["last week's", "yesterday's"]
     assert all("tver" in Path(name).read_text("utf-8") for name in ("first.csv", "held (3).csv", "last.csv"))
+
+
+@pytest.mark.parametrize("name", ["sverka.json", "workspace.sqlite"])
+def test_no_output_replaces_a_file_of_the_database(run, local_db, name):
+    with pytest.raises(InputError, match="is part of a database"):
+        run("export", "--format", "csv", "-o", str(Path(local_db, name)))
+    assert "Тверь" in run("search", "Тверь").output
+
+
+def test_links_are_refused_for_a_list(run):
+    with pytest.raises(InputError, match="--links is for bibliographic records"):
+        run("reconcile", "list.csv", "--links", "koha")

@@ -48,3 +48,9 @@ def test_every_heading_is_exactly_its_own_record(catalogues, name):
     found = {one.id for results in answers for one in results if one.exact}
     assert len(entries) > 100
     assert [one.heading for one in entries if one.id not in found] == []
+
+
+@pytest.mark.parametrize("type", ["place", "person", "organisation"])
+@pytest.mark.parametrize("text", ["ТОКМ", "КНР", "школа ҧ", "634050 Ԓ School", "Ъ Чехов", "Chekhov ' Anton"])
+def test_odd_input_is_answered_with_records_of_the_type_asked(catalogues, text, type):
+    assert {one.type for one in catalogues["harder"].search(Query(text, type=type))} <= {type}

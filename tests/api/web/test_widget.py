@@ -43,12 +43,12 @@ def test_the_example_widens_the_search_for_a_chosen_subject(example):
     field.fill("Петрогр")
     example.get_by_role("option").first.click()
     expect(clause).to_contain_text('dc.subject = "Ленинград"')
-    field.fill("Тверская обл")
+    field.fill("Ярославская обл")
     expect(clause).to_be_empty()
-    example.get_by_role("option", name="Тверская область").first.click()
-    expect(clause).to_have_text('(dc.subject = "Тверская область")')
+    example.get_by_role("option", name="Ярославская, область").first.click()
+    expect(clause).to_have_text('(dc.subject = "Ярославская")')
     example.get_by_label("with the places inside it").check()
-    expect(clause).to_contain_text('dc.subject = "Тверь"')
+    expect(clause).to_contain_text('dc.subject = "Переславль-Залесский"')
 
 
 def test_keyboard(example):

@@ -8,6 +8,7 @@ from math import log, log1p, log10
 from typing import NamedTuple
 
 from analyzers.grammar.derivation import is_ordinary, suffix_of
+from analyzers.grammar.known_places import mentions
 from analyzers.names.place import PlaceName
 from analyzers.spelling.scripts import is_cyrillic
 from analyzers.spelling.sounds import sound
@@ -31,6 +32,7 @@ _ALWAYS_LACKING = 0.06
 _ALL_TOWNS = 10_000
 """A file with fewer places than this lacks towns and regions too."""
 _DEAREST = 8.0
+_LONG_NAME = 10
 _TERMS_OF_A_NAMESAKE = ("term_town_or_not", "term_urban", "term_of_village")
 
 
@@ -119,4 +121,11 @@ class Absence:
                 evidence["sparse_common_root"] = villages * self._crowd
                 evidence["sparse_ordinary_name"] = villages * is_ordinary(name.form.words)
         elif said.get("typo") or (said.get("ending") and self._is_russian):
-            evidence["sparse_misspelt_town"] = villages * (not said.get("term_same"))
+            evidence["sparse_misspelt_town"] = villages * (not said.get("term_same") and not self._is_unique(name))
+
+    def _is_unique(self, name: NameMatch) -> bool:
+        """No village lies one slip from so long and well known a name: `Екатиринбург`."""
+        own = name.form.words
+        if len(own) < _LONG_NAME or self._like_a_village or name.evidence.get("ending"):
+            return False
+        return bool(mentions(tuple(own.split())))

@@ -213,8 +213,8 @@ def _by_acronym(place: PlaceName, filters: Groups, wide: bool) -> Finds:
     spellings = [letters]
     if not is_cyrillic(letters) and len(sound(letters)) == len(letters):
         spellings.append(sound(letters).translate(_AS_CYRILLIC))
-    group = list(map(keys.acronym_key, spellings))
-    return [([group], _CONTAINING), *[([group, around], _PARTIAL) for around in filters]]
+    groups = [list(map(keys.acronym_key, spellings)), [keys.type_key("place")]]  # bodies hold these keys too
+    return [(groups, _CONTAINING), *[([*groups, around], _PARTIAL) for around in filters]]
 
 
 def _squares_around(latitude: float, longitude: float) -> list[str]:
