@@ -47,6 +47,8 @@ SETS: dict[str, dict[str, float]] = {
 
 _MORE_ABSENT = 0.1
 """Each query counts again, this much, with its right record taken away: real lists miss a file more often."""
+_ONE_NAME_MANY_RECORDS = "names-"
+"""But not those of this file, which holds a name's other transcriptions as records of their own."""
 _WRONG_LABELS = 0.003
 """A label that no candidate can explain must not drag the weights far."""
 
@@ -79,7 +81,7 @@ def choices(query_set: QuerySet, pieces: list[str], weight: float) -> Iterator[C
         right[-1] = not right.any()
         counts = np.array([*(one.count for one in found), 1.0])
         yield Choice(evidence, counts, right, weight)
-        if fetched:
+        if fetched and not query_set.name.startswith(_ONE_NAME_MANY_RECORDS):
             others = right == 0
             absent = np.append(np.zeros(int(others.sum()) - 1), 1.0)
             yield Choice(evidence[others], counts[others], absent, weight * _MORE_ABSENT)

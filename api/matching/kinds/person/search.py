@@ -159,17 +159,18 @@ class _Reading:
             surnames = [alignment.words[pair.held] for pair in alignment.pairs if alignment.roles[pair.held] == SURNAME]
             bearers = [(word, words[word].records if word in words else 1) for word in surnames]
             common = min([commonness_of_surname(*one, records) for one in bearers], default=0.0)
-            self._weigh_file(evidence, common, smallness)
+            self._weigh_file(evidence, common, smallness, bool(candidate.entry.dates))
             if forename:
                 count = words[forename].records if forename in words else 1
                 evidence["common_forename"] = commonness_of_forename(forename, count, records)
             candidate.score = weigh(evidence, self._weights)
 
-    def _weigh_file(self, evidence: Evidence, common: float, smallness: float) -> None:
+    def _weigh_file(self, evidence: Evidence, common: float, smallness: float, dated: bool) -> None:
         sole = "sole_" * ("sole_name" in evidence)
         # A file of a tenth the size already lacks nearly every neighbour, so a smaller one misleads no more.
         lacking = min(smallness, 1.0)
-        evidence[sole + "smallness"] = lacking if sole else smallness
+        # With dates, a name of one word is somebody, not one transcription among many.
+        evidence[sole + "smallness"] = lacking * (not dated) if sole else smallness
         if not sole:
             evidence["common_surname"] = common
         if "not_plain" in evidence or "surname_typo" in evidence or sole:
