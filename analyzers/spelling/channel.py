@@ -4,8 +4,8 @@ Costs are negative natural logarithms of probabilities. bench/training rebuilds 
 """
 
 import gzip
-from functools import cache
-from heapq import nsmallest
+from functools import cache, lru_cache
+from itertools import islice
 from typing import Literal
 
 import orjson
@@ -50,6 +50,8 @@ class Channel:
         self._typical = typical
         self._parsed: dict[str, _Spellings] = {}
         self._options: dict[str, list[_Option]] = {}
+        # A query's word is compared with many words in a row.
+        self._letters = lru_cache(maxsize=256)(self._spellings_of_letters)
 
     def _spellings(self, window: str) -> _Spellings:
         table = self._table
@@ -57,6 +59,9 @@ class Channel:
             if context in table:
                 return self._parsed.get(context) or self._parse(context)
         return {}, 0.0
+
+    def _spellings_of_letters(self, word: str) -> list[_Spellings]:
+        return [*map(self._spellings, windows(word))]
 
     def _parse(self, context: str) -> _Spellings:
         backoff, *cells = self._table[context].split(",")
@@ -86,16 +91,14 @@ class Channel:
         return sum([self._typical.get(letter, 3.0) for letter in written])
 
     def knows(self, written: str) -> bool:
-        return all(letter in self._typical for letter in written)
+        return self._typical.keys() >= set(written)
 
     def cost(self, word: str, written: str, bound: float = UNREACHABLE) -> float:
         """The cost of the likeliest way to write the word so; UNREACHABLE if it is above the bound."""
         reached = {0: 0.0}
         options = self._options
         limit = bound
-        for window in windows(word):
-            letter = window[2]
-            pieces, backoff = self._spellings(window)
+        for letter, (pieces, backoff) in zip(word, self._letters(word), strict=True):
             following: dict[int, float] = {}
             for at, so_far in reached.items():
                 if so_far > limit:
@@ -114,8 +117,8 @@ class Channel:
     def likeliest(self, word: str, count: int, spread: float = 6.0) -> list[tuple[str, float]]:
         """The likeliest ways to write the word, best first, no more than `spread` behind the best."""
         beam = [(0.0, "")]
-        for window in windows(word):
-            pieces = list((self._spellings(window)[0] or {"": 0.0}).items())[:5]
+        for known, _ in self._letters(word):
+            pieces = list(islice((known or {"": 0.0}).items(), 5))
             limit = beam[0][0] + pieces[0][1] + spread
             grown = [
                 (so_far + cost, text + piece)
@@ -123,7 +126,7 @@ class Channel:
                 for piece, cost in pieces
                 if so_far + cost <= limit
             ]
-            beam = sorted(grown) if len(grown) <= count else nsmallest(count, grown)
+            beam = sorted(grown)[:count]
         best: dict[str, float] = {}
         for cost, text in beam:
             if text:

@@ -2,6 +2,7 @@
 
 import asyncio
 from base64 import b64decode
+from functools import lru_cache
 from hmac import compare_digest
 from ipaddress import IPv6Address, ip_address
 from time import monotonic
@@ -96,6 +97,7 @@ def credentials(scope: Scope, headers: Headers, path_token: str) -> list[Credent
     return [each for each in offered if each.token]
 
 
+@lru_cache(maxsize=64)
 def is_loopback(host: str) -> bool:
     try:
         address = ip_address(host)

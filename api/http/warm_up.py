@@ -18,5 +18,6 @@ def warm_up(catalogue: Catalogue) -> None:
         channel(habit, direction)
     with suppress(DatabaseError):
         catalogue.search_many([Query("Nischni Nowgorod"), Query("в г. Твери")])
+        catalogue.find(Query("Карта Твери: Atlas of Moscow"))
         for typed in ("Tsch", "Leo Moscow Univ", "ВолгГТУ"):
             suggest(catalogue, typed)

@@ -134,9 +134,9 @@ class AskedWord:
 
     def _is_other_forename(self, word: str) -> bool:
         """Two names that are both known are never slips for each other, and nor are a man's and a woman's."""
-        held = {one.russian for one in forenames_of(word)}
-        if held and any(one.bond == "own" for one in self.forenames):
-            return held.isdisjoint([one.russian for one in self.forenames]) and word in held
+        held = _russian_forenames(word)
+        if word in held and any(one.bond == "own" for one in self.forenames):
+            return held.isdisjoint([one.russian for one in self.forenames])
         return False
 
     def sounds_like(self, word: str) -> bool:
@@ -179,6 +179,11 @@ class AskedWord:
         if is_cyrillic(self.word):
             fits.append(Fit(typo_cost(in_russian_letters(self.word), word), "typo"))
         return min(fits)
+
+
+@lru_cache(maxsize=4096)
+def _russian_forenames(word: str) -> frozenset[str]:
+    return frozenset([one.russian for one in forenames_of(word)])
 
 
 def _spelling_cost(latin: str, word: str) -> float:
