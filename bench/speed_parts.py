@@ -150,7 +150,7 @@ def reconciling(run: Run) -> Iterator[Figure]:
 
 
 def other_names(kind: str, target: float, run: Run) -> Iterator[Figure]:
-    """Persons or bodies: every query of their sets, and the beginnings of some as keystrokes."""
+    """Persons, single names or bodies: every query of their sets, and the beginnings of some as keystrokes."""
     records, db = run.places.with_name(f"{kind}.mrc.gz"), run.new_db(kind)
     sets = [read_set(run.queries, path.stem, run.rows) for path in sorted(run.queries.glob(f"{kind}-*.tsv"))]
     asked = [row for rows in sets for row in rows]
@@ -322,6 +322,7 @@ PARTS: dict[str, Callable[[Run], Iterator[Figure]]] = {
     "load": loading,
     "reconcile": reconciling,
     "persons": partial(other_names, "persons", 6),
+    "names": partial(other_names, "names", 6),
     "bodies": partial(other_names, "bodies", 0.4),
     "texts": texts,
     "typeahead": type_ahead,

@@ -50,8 +50,10 @@ class Channel:
         self._typical = typical
         self._parsed: dict[str, _Spellings] = {}
         self._options: dict[str, list[_Option]] = {}
+        self._pieces = lru_cache(maxsize=256)(self._pieces_of_letter)
         # A query's word is compared with many words in a row.
         self._letters = lru_cache(maxsize=256)(self._spellings_of_letters)
+        self.cost = lru_cache(maxsize=256)(self._cost)
 
     def _spellings(self, window: str) -> _Spellings:
         table = self._table
@@ -71,15 +73,24 @@ class Channel:
         parsed = self._parsed[context] = (pieces, min(int(backoff) * COST_UNIT, _DEAREST_BACKOFF))
         return parsed
 
+    def _pieces_of_letter(self, letter: str) -> tuple[dict[str, float], dict[str, dict[str, float]]]:
+        """The plain costs of its pieces; and again of the long ones, by their first two letters."""
+        known = self._parse(letter)[0] if letter in self._table else {}
+        long: dict[str, dict[str, float]] = {}
+        for piece, cost in known.items():
+            if len(piece) > 2:
+                long.setdefault(piece[:2], {})[piece] = cost
+        return known, long
+
     def _ways(self, letter: str, ahead: str) -> list[_Option]:
         """How the letter can be written where the text goes on with these two letters, with the plain costs."""
-        known = (self._parsed.get(letter) or self._parse(letter))[0] if letter in self._table else {}
+        known, long = self._pieces(letter)
         costs = {piece: min(known.get(piece, _SLIP), _SLIP) for piece in ("", ahead[:1])}
         if len(ahead) == 2:
             added = _DOUBLED if ahead[0] == ahead[1] else _SLIP - 0.5
             slipped = min(costs[ahead[0]] + added, known.get(ahead[1], UNREACHABLE) + _SLIP)
             costs[ahead] = min(known.get(ahead, UNREACHABLE), slipped)
-            costs |= {piece: cost for piece, cost in known.items() if len(piece) > 2 and piece.startswith(ahead)}
+            costs.update(long.get(ahead, ()))
         ways = [(piece, len(piece), cost) for piece, cost in costs.items() if cost < _SLIP + 3]
         if len(self._options) > _REMEMBERED:
             self._options.clear()
@@ -93,7 +104,7 @@ class Channel:
     def knows(self, written: str) -> bool:
         return self._typical.keys() >= set(written)
 
-    def cost(self, word: str, written: str, bound: float = UNREACHABLE) -> float:
+    def _cost(self, word: str, written: str, bound: float = UNREACHABLE) -> float:
         """The cost of the likeliest way to write the word so; UNREACHABLE if it is above the bound."""
         reached = {0: 0.0}
         options = self._options

@@ -200,11 +200,16 @@ def nearest_sounds(spoken: Sequence[str], sounds: Sequence[str], most: int) -> l
     """The places of the sounds nearest by plain edit distance, the likelier ways to say the word counting for more."""
     if len(sounds) <= most:
         return list(range(len(sounds)))
+    return list(nearest([(one, 0.12 * place) for place, one in enumerate(spoken)], sounds, most))
+
+
+def nearest(wanted: Sequence[tuple[str, float]], texts: Sequence[str], most: int) -> dict[int, float]:
+    """The places and distances of the nearest texts. Each wanted one adds its handicap to a distance from it."""
     distances: dict[int, float] = {}
-    for place, one in enumerate(spoken):
-        for _, distance, at in process.extract(one, sounds, scorer=Indel.distance, limit=most):
-            distances[at] = min(distances.get(at, 1e3), distance + 0.12 * place)
-    return sorted(distances, key=distances.__getitem__)[:most]
+    for one, handicap in wanted:
+        for _, distance, at in process.extract(one, texts, scorer=Indel.distance, limit=most):
+            distances[at] = min(distances.get(at, 1e3), distance + handicap)
+    return {at: distances[at] for at in sorted(distances, key=distances.__getitem__)[:most]}
 
 
 def nearest_words(spoken: Sequence[str], found: Sequence[Word], most: int) -> list[Word]:

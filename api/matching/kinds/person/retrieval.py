@@ -1,6 +1,7 @@
 """Finds the surname first, and then the few records that bear it with the right initial."""
 
 from collections.abc import Iterable, Sequence
+from math import inf
 
 from analyzers.names.declension import feminine
 from analyzers.names.person_roles import GIVEN, INITIAL, PARTICLE, PATRONYMIC, SURNAME
@@ -12,7 +13,7 @@ from analyzers.spelling.sounds import sound
 from api.matching.kinds.base import Inquiry
 from api.matching.kinds.person.alignment import AskedName
 from api.matching.kinds.person.words import READINGS, AskedWord
-from api.matching.lexicon import nearest_sounds, nearest_words
+from api.matching.lexicon import nearest, nearest_sounds, nearest_words
 from api.matching.rounds import Task, gather
 from indexer import keys
 from indexer.engines.base import Find, Groups, Word
@@ -25,6 +26,11 @@ _OTHER_BEARERS = 6
 _NEAREST = 24
 _NEAREST_ALONE = 40
 _READINGS_ALONE = 12
+_TRANSCRIPTIONS, _DOUBTFUL_TRANSCRIPTIONS = 6, 12
+# These three are in letters dropped or added, counted over a word's spelling and its sound together.
+_A_NAT = 0.5
+_A_LIKELY_READING = 1.6
+_FAR_BEHIND = 3.0
 _MOST_ANCHORS = 4
 
 
@@ -106,17 +112,31 @@ class Retrieval:
 
     def _far(self, at: int) -> Task[list[Entry]]:
         asked = self._name.words[at]
-        count = _READINGS_ALONE if self._alone else READINGS
-        close, found = yield from gather(
-            [self._vocabulary(self._anchor_keys(at)), self._vocabulary(_far_keys(asked, count))]
-        )
-        self.neighbours = max(self.neighbours, len(found))
-        most = _NEAREST_ALONE if self._alone else _NEAREST
-        nearest = nearest_words(_spoken(asked, count), found, most)
-        tasks = [self._bearers(at, [word for word in nearest if word not in close])]
+        alike = self._transcriptions(asked) if self._alone and not asked.is_russian else self._alike(asked)
+        close, found = yield from gather([self._vocabulary(self._anchor_keys(at)), alike])
+        tasks = [self._bearers(at, [word for word in found if word not in close])]
         if close and not self._alone:
             tasks.append(self._other_bearers(close))
         return (yield from self._merged(tasks))
+
+    def _alike(self, asked: AskedWord) -> Task[list[Word]]:
+        found = yield from self._vocabulary(_far_keys(asked, READINGS))
+        self.neighbours = max(self.neighbours, len(found))
+        return nearest_words(_spoken(asked, READINGS), found, _NEAREST_ALONE if self._alone else _NEAREST)
+
+    def _transcriptions(self, asked: AskedWord) -> Task[list[Word]]:
+        """Nothing else narrows a foreign name of one word, and comparing is dear, so only the likeliest are kept."""
+        readings = asked.costed_readings(_READINGS_ALONE)
+        slips = [key for text, _ in readings[:1] for key in word_keys.slip_keys(text, _SCOPE)]
+        found = yield from self._vocabulary(_reading_keys(asked, _READINGS_ALONE) + slips)
+        self.neighbours = max(self.neighbours, len(found))
+        wanted = [(text + sound(text), _A_NAT * cost) for text, cost in [*readings, (asked.texts[0], 0.0)]]
+        likeliest = nearest(wanted, [word.text + word.sound for word in found], _TRANSCRIPTIONS)
+        if min(likeliest.values(), default=inf) > _A_LIKELY_READING:
+            found = yield from self._vocabulary(_far_keys(asked, _READINGS_ALONE))
+            likeliest = nearest(wanted, [word.text + word.sound for word in found], _DOUBTFUL_TRANSCRIPTIONS)
+        limit = min(likeliest.values(), default=0.0) + _FAR_BEHIND
+        return [found[at] for at, distance in likeliest.items() if distance <= limit]
 
     def _other_bearers(self, words: Sequence[Word]) -> Task[list[Entry]]:
         alone = [keys.name_key("person", [word.text]) for word in words]

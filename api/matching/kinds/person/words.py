@@ -70,7 +70,7 @@ class AskedWord:
         self._masculine = set(map(plain, self.masculines))
         self.sounds = list(dict.fromkeys(map(sound, self.texts)))
         self._blurred = [blurred(sound(text)) for text in self.texts]
-        self._readings: dict[int, list[str]] = {}
+        self._readings: dict[int, list[tuple[str, float]]] = {}
         self._forenames: list[Forename] | None = None
         self._compared: dict[str, Fit] = {}
 
@@ -85,13 +85,18 @@ class AskedWord:
 
     def readings(self, count: int = READINGS) -> list[str]:
         """The likeliest Russian spellings."""
+        return [text for text, _ in self.costed_readings(count)]
+
+    def costed_readings(self, count: int) -> list[tuple[str, float]]:
+        """Each with how much less likely it is than the first."""
         if self.is_russian:
-            return [self.word]
+            return [(self.word, 0.0)]
         if count not in self._readings:
             latin = [in_latin_letters(text) if is_cyrillic(text) else text for text, _ in self.spellings]
             found = channel("transcribed", "cyrillic").likeliest(latin[0], count)
-            found += channel("romanised", "cyrillic").likeliest(latin[-1] if latin[0].endswith("s") else latin[0], 1)
-            self._readings[count] = [text for text, _ in found]
+            other = channel("romanised", "cyrillic").likeliest(latin[-1] if latin[0].endswith("s") else latin[0], 1)
+            self._readings[count] = [(text, cost - found[0][1]) for text, cost in found]
+            self._readings[count] += [(text, _OTHER_HABIT) for text, _ in other]
         return self._readings[count]
 
     @cached_property
