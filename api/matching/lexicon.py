@@ -33,6 +33,8 @@ _COMPARED = 8
 _PROMINENT_COMPARED = 4
 _ONE_SLIP_COMPARED = 60
 _REMEMBERED = 4096
+_MOST_WORDS_REMEMBERED = 40
+"""Longer answers are for misspellings, which seldom recur, and would fill the memory."""
 
 
 class Reach(IntEnum):
@@ -88,7 +90,8 @@ class Lexicon:
         asked = " ".join(keys)
         if (found := self._by_keys.get(asked)) is None:
             found = sorted((yield [Near(keys)])[0])
-            self._by_keys.put(asked, found)
+            if len(found) <= _MOST_WORDS_REMEMBERED:
+                self._by_keys.put(asked, found)
         return found
 
     def _close(self, token: Token, scope: PlaceScope) -> Task[Similar]:
