@@ -1,5 +1,7 @@
 """Each row of the case file stands for a kind of input. Its labels are model-labelled."""
 
+from contextlib import closing
+
 import pytest
 
 from api.catalogue import Catalogue
@@ -30,3 +32,14 @@ def test_case(persons, row):
 def test_an_answer_does_not_depend_on_its_batch(persons):
     queries = [Query(row["query"]) for row in ROWS[::4]]
     assert persons.search_many(queries[::-1])[::-1] == [persons.search(query) for query in queries]
+
+
+@pytest.mark.parametrize(("query", "meant"), [("Flory", "Флори"), ("Wittman", "Виттман"), ("Vitmann", "Витман")])
+def test_a_foreign_name_of_one_word_finds_its_transcription_among_many_like_it(db, tmp_path, query, meant):
+    stems, endings = ["Флор", "Флер", "Фл", "Фар", "Витм", "Ватм", "Уитм", "Вирм"], ["а", "ен", "ис", "о", "ун", "ек"]
+    names = [stem + ending for stem in stems for ending in endings] + [meant]
+    path = tmp_path / "names.txt"
+    records = [f"LDR 00000nz##a2200000n##4500\n001 n{at}\n100 1#$a{name}\n" for at, name in enumerate(names)]
+    path.write_text("\n".join(records), encoding="utf-8")
+    with closing(Catalogue(load_files(db, [path]))) as catalogue:
+        assert catalogue.search(Query(query))[0].entry.heading == meant
