@@ -203,10 +203,10 @@ def nearest_sounds(spoken: Sequence[str], sounds: Sequence[str], most: int) -> l
     """The places of the sounds nearest by plain edit distance, the likelier ways to say the word counting for more."""
     if len(sounds) <= most:
         return list(range(len(sounds)))
-    return list(nearest([(one, 0.12 * place) for place, one in enumerate(spoken)], sounds, most))
+    return list(nearest_texts([(one, 0.12 * place) for place, one in enumerate(spoken)], sounds, most))
 
 
-def nearest(wanted: Sequence[tuple[str, float]], texts: Sequence[str], most: int) -> dict[int, float]:
+def nearest_texts(wanted: Sequence[tuple[str, float]], texts: Sequence[str], most: int) -> dict[int, float]:
     """The places and distances of the nearest texts. Each wanted one adds its handicap to a distance from it."""
     distances: dict[int, float] = {}
     for one, handicap in wanted:

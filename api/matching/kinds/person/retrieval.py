@@ -13,7 +13,7 @@ from analyzers.spelling.sounds import sound
 from api.matching.kinds.base import Inquiry
 from api.matching.kinds.person.alignment import AskedName
 from api.matching.kinds.person.words import READINGS, AskedWord
-from api.matching.lexicon import nearest, nearest_sounds, nearest_words
+from api.matching.lexicon import nearest_sounds, nearest_texts, nearest_words
 from api.matching.rounds import Task, gather
 from indexer import keys
 from indexer.engines.base import Find, Groups, Word
@@ -131,10 +131,10 @@ class Retrieval:
         found = yield from self._vocabulary(_reading_keys(asked, _READINGS_ALONE) + slips)
         self.neighbours = max(self.neighbours, len(found))
         wanted = [(text + sound(text), _A_NAT * cost) for text, cost in [*readings, (asked.texts[0], 0.0)]]
-        likeliest = nearest(wanted, [word.text + word.sound for word in found], _TRANSCRIPTIONS)
+        likeliest = nearest_texts(wanted, [word.text + word.sound for word in found], _TRANSCRIPTIONS)
         if min(likeliest.values(), default=inf) > _A_LIKELY_READING:
             found = yield from self._vocabulary(_far_keys(asked, _READINGS_ALONE))
-            likeliest = nearest(wanted, [word.text + word.sound for word in found], _DOUBTFUL_TRANSCRIPTIONS)
+            likeliest = nearest_texts(wanted, [word.text + word.sound for word in found], _DOUBTFUL_TRANSCRIPTIONS)
         limit = min(likeliest.values(), default=0.0) + _FAR_BEHIND
         return [found[at] for at, distance in likeliest.items() if distance <= limit]
 

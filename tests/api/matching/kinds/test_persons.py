@@ -34,12 +34,12 @@ def test_an_answer_does_not_depend_on_its_batch(persons):
     assert persons.search_many(queries[::-1])[::-1] == [persons.search(query) for query in queries]
 
 
-@pytest.mark.parametrize(("query", "meant"), [("Flory", "Флори"), ("Wittman", "Виттман"), ("Vitmann", "Витман")])
-def test_a_foreign_name_of_one_word_finds_its_transcription_among_many_like_it(lasting_db, tmp_path, query, meant):
+@pytest.mark.parametrize(("query", "meant"), [("Florey", "Флори"), ("Wittmann", "Виттман"), ("Vitmann", "Витман")])
+def test_a_foreign_name_of_one_word_finds_its_transcription_among_many_like_it(new_db, tmp_path, query, meant):
     stems, endings = ["Флор", "Флер", "Фл", "Фар", "Витм", "Ватм", "Уитм", "Вирм"], ["а", "ен", "ис", "о", "ун", "ек"]
     names = [stem + ending for stem in stems for ending in endings] + [meant]
     path = tmp_path / "names.txt"
     records = [f"LDR 00000nz##a2200000n##4500\n001 n{at}\n100 1#$a{name}\n" for at, name in enumerate(names)]
     path.write_text("\n".join(records), encoding="utf-8")
-    with closing(Catalogue(load_files(lasting_db(), [path]))) as catalogue:
+    with closing(Catalogue(load_files(new_db(), [path]))) as catalogue:
         assert catalogue.search(Query(query))[0].entry.heading == meant
