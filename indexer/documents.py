@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from analyzers.data import TABLES
 from analyzers.grammar.directions import direction
-from analyzers.names import acronyms, body, place
+from analyzers.names import acronyms, body, body_words, place
 from analyzers.names import roles as names
 from analyzers.names.person import filed_words, heading_roles
 from analyzers.names.person_roles import NUMERAL, SUBDIVISION
@@ -216,7 +216,7 @@ def _analyse_name(kind: EntityType, name: str, term: str, head: int, roles: str)
 @lru_cache(maxsize=256)
 def _analyse_body(kind: EntityType, form: Form) -> _Analysed:
     read = body.read_heading(form.text, form.term, form.words, form.head, kind != "other")
-    stems = [one for word in read if word.role != "minor" for one in body.senses(word)]
+    stems = [one for word in read if word.role != "minor" for one in body_words.senses(word)]
     found = [keys.word_key(kind, one) for one in stems] + acronyms.index_keys(read)
     found.append(keys.name_key(kind, {word.stem for word in read if body.is_essential(word)}))
     return _Analysed(stems, " ".join(dict.fromkeys(found + prefix_keys(form.words.split()))))
@@ -232,7 +232,7 @@ def _located_stems(entry: Entry) -> list[str]:
     """A body's name and its qualifier may each hold its town: `Томский театр кукол`, `Театр кукол (Томск)`."""
     if entry.type not in _BY_STEMS:
         return []
-    return sorted({one for word in context_words(entry.context) for one in body.stems_of(word)})
+    return sorted({one for word in context_words(entry.context) for one in body_words.stems_of(word)})
 
 
 def is_prominent(entry: Entry) -> bool:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rapidfuzz.distance import LCSseq
 
-from analyzers.names.body import Word
+from analyzers.names.body_words import Word
 from analyzers.spelling.scripts import in_ascii, in_russian_letters, is_cyrillic
 
 _LATIN = """shch:щ sh:ш ch:ч zh:ж kh:х ts:ц yu:ю ya:я ju:ю ja:я a:а b:б c:ц d:д e:е f:ф g:г h:х i:и j:ж k:к l:л m:м n:н

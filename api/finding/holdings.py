@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
 from analyzers.grammar.equivalents import headwords, number_of
-from analyzers.names.body import is_essential, read_heading, stems_of
+from analyzers.names.body import is_essential, read_heading
+from analyzers.names.body_words import stems_of
 from analyzers.names.declension import nominatives
 from analyzers.names.glossary import halves
 from analyzers.spelling import word_keys

@@ -9,7 +9,8 @@ from rapidfuzz.distance import Prefix
 
 from analyzers.grammar.equivalents import Equivalents
 from analyzers.names import acronyms
-from analyzers.names.body import Word, read_body, read_heading
+from analyzers.names.body import read_body, read_heading
+from analyzers.names.body_words import Word
 from analyzers.names.glossary import glossary, key_of
 from analyzers.names.roles import FUNCTION_WORDS
 from analyzers.spelling.scripts import is_cyrillic

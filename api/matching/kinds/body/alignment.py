@@ -5,7 +5,8 @@ from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from analyzers.names import acronyms
-from analyzers.names.body import LONGEST_ACRONYM, Word, read_heading, read_location, senses
+from analyzers.names.body import read_heading, read_location
+from analyzers.names.body_words import LONGEST_ACRONYM, Word, senses
 from analyzers.names.glossary import is_translated
 from analyzers.spelling.initials import begins
 from api.matching.kinds.body.meanings import UNTELLING, Meanings, Way

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from analyzers.names.body import Word
+from analyzers.names.body_words import Word
 from analyzers.spelling.likeness import Likeness, Way
 from api.matching.explaining import notes_of_evidence, notes_of_form, notes_of_words
 from api.matching.kinds.base import Candidate

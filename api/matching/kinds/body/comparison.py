@@ -7,7 +7,7 @@ from math import log, log1p
 
 from analyzers.grammar.equivalents import headwords
 from analyzers.grammar.terms import term_of
-from analyzers.names.body import Word
+from analyzers.names.body_words import Word
 from analyzers.names.glossary import KINDS
 from analyzers.spelling.likeness import Way
 from analyzers.spelling.scripts import is_cyrillic

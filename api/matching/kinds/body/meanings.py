@@ -8,7 +8,7 @@ from rapidfuzz.distance import OSA
 
 from analyzers.grammar.equivalents import Equivalents, Relation
 from analyzers.grammar.inflection import is_real_word, lemmas
-from analyzers.names.body import LONGEST_ACRONYM, Word
+from analyzers.names.body_words import LONGEST_ACRONYM, Word
 from analyzers.names.glossary import class_of, glossary, halves, key_of
 from analyzers.names.roles import FUNCTION_WORDS
 from analyzers.spelling.scripts import has_national_letters, is_cyrillic

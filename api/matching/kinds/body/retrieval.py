@@ -7,7 +7,8 @@ from math import log, prod
 from typing import NamedTuple
 
 from analyzers.names import acronyms
-from analyzers.names.body import Word, is_essential, stems_of
+from analyzers.names.body import is_essential
+from analyzers.names.body_words import Word, stems_of
 from analyzers.spelling.stems import stem
 from api.matching.kinds.body.meanings import UNTELLING, Meanings
 from indexer import keys

@@ -6,7 +6,8 @@ from math import log
 from analyzers.grammar.dates import Dates, heading_dates
 from analyzers.grammar.equivalents import known_places
 from analyzers.grammar.inflection import is_real_word
-from analyzers.names.body import Word, read_body, read_location
+from analyzers.names.body import read_body, read_location
+from analyzers.names.body_words import Word
 from analyzers.spelling.keyboard import other_layout
 from analyzers.spelling.scripts import cyrillic_twin, is_cyrillic
 from analyzers.spelling.sounds import sound
