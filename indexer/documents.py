@@ -34,6 +34,7 @@ _LINKS_THAT_NAME: dict[str, FormKind] = {
 _BY_STEMS = ("organisation", "other")
 """The vocabularies that hold stems, not words."""
 _ONLY_FOR_QUERIES = (
+    "clock",
     "likeness",
     "typos",
     "initials",

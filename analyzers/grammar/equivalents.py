@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.grammar.inflection import bases
 from analyzers.spelling.scripts import is_cyrillic
@@ -115,7 +116,7 @@ def _phrase(text: str) -> Phrase:
     return tuple(text.lower().replace("-", " ").split() if _PLAIN.fullmatch(text) else words(text))
 
 
-@cache
+@read_once
 def known_places() -> list[KnownPlace]:
     found = []
     for kind, name, abbreviations, others, former in rows("comparing/places.txt"):
@@ -146,7 +147,7 @@ def general_equivalents(own: Iterable[tuple[str, str]] = ()) -> Equivalents:
     return table
 
 
-@cache
+@read_once
 def _numbers() -> dict[str, str]:
     return {word: number for number, spelt in rows("numbers.txt") for word in items(spelt)}
 

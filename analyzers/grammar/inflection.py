@@ -1,8 +1,9 @@
 """Russian and Ukrainian case forms: by rule for any word, by dictionary for the irregular ones."""
 
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
+from analyzers.clock import read_once
 from analyzers.data import rows
 from analyzers.spelling.scripts import is_cyrillic
 
@@ -62,7 +63,7 @@ def case_forms(name: str) -> set[str]:
     return forms
 
 
-@cache
+@read_once
 def _dictionary(language: str) -> Any:
     from pymorphy3 import MorphAnalyzer
     from pymorphy3.units import DictionaryAnalyzer

@@ -1,9 +1,10 @@
 """What any reader knows of places, whatever the file holds: the tables of well-known places, and the dictionary."""
 
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.grammar.equivalents import KnownPlace, Phrase, headwords, known_places, phrases
 from analyzers.grammar.inflection import dictionary_tags
@@ -20,7 +21,7 @@ class Mention(NamedTuple):
     sense: Sense
 
 
-@cache
+@read_once
 def _by_first_word() -> dict[str, list[tuple[Phrase, Mention]]]:
     found: dict[str, list[tuple[Phrase, Mention]]] = {}
     for place in known_places():
@@ -57,14 +58,14 @@ def country_of(name: str) -> str:
     return next((" ".join(place.names[0]) for place, sense in found if place.kind == "country" and sense == "name"), "")
 
 
-@cache
+@read_once
 def centres(kind: Literal["region", "country"]) -> dict[str, str]:
     """Capitals or Russia's regional centres, normalised, each with the names of its land, separated by slashes."""
     pairs = [item.split("=") for of, some in rows("comparing/centres.txt") if of == kind for item in items(some)]
     return {" ".join(words(town)): land for town, land in pairs}
 
 
-@cache
+@read_once
 def _regions() -> frozenset[str]:
     names = [name for names in centres("region").values() for name in names.split("/")]
     return frozenset(root for name in names for root in roots(sound(words(name)[-1])))
@@ -76,7 +77,7 @@ def is_russian_region(name: str) -> bool:
     return any(not _regions().isdisjoint(roots(sound(word))) for word in words(name)[-1:])
 
 
-@cache
+@read_once
 def _famous() -> frozenset[Phrase]:
     listed = [phrase for _, names in rows("comparing/renowned.txt") for phrase in phrases(names)]
     return frozenset([*listed, *(phrase for place in known_places() for phrase in place.names + place.former)])

@@ -1,9 +1,10 @@
 """Frees a place's name from the postal address or the imprint that it stands in."""
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import NamedTuple
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.grammar.terms import find_terms
 from analyzers.text import words
@@ -82,7 +83,7 @@ def _key(abbreviation: str) -> str:
     return re.sub(r"[\s.-]", "", abbreviation.lower())
 
 
-@cache
+@read_once
 def _towns() -> dict[str, str]:
     return {_key(short): town for town, forms in rows("comparing/imprints.txt") for short in items(forms)}
 

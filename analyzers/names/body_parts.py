@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.names.body_words import MINOR, Word
 from analyzers.names.glossary import KINDS, glossary, key_of
@@ -40,18 +41,18 @@ def mark_parts(words: Sequence[Word], has_parent: bool, addressed: bool) -> None
         _mark_parents(words)
 
 
-@cache
+@read_once
 def _class(name: str) -> frozenset[str]:
     return frozenset(word for row in rows("legal_forms.txt") if row[0] == name for word in items(row[1]))
 
 
-@cache
+@read_once
 def _sounds(name: str) -> frozenset[str]:
     """So that a word is known in any case and romanisation."""
     return frozenset(uninflected(sound(word)) for word in _class(name))
 
 
-@cache
+@read_once
 def _class_stems(name: str) -> frozenset[str]:
     return frozenset(map(stem, _class(name)))
 

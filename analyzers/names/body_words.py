@@ -2,9 +2,10 @@
 
 import re
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.grammar.equivalents import number_of
 from analyzers.names.glossary import WordClass, class_of, glossary, halves, key_of
@@ -43,7 +44,7 @@ class Word:
         return self.token.dotted and self.text == self.token.word and len(self.text) < 10
 
 
-@cache
+@read_once
 def _written_out() -> dict[str, tuple[list[str], set[str]]]:
     return {
         spelling: (full.split(), set(map(sound, items(before))))

@@ -1,8 +1,8 @@
 """What is known of forenames: whose they are, and which are forms of one name."""
 
-from functools import cache
 from typing import Literal, NamedTuple
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.spelling.prefixes import outline
 from analyzers.spelling.scripts import is_cyrillic
@@ -22,7 +22,7 @@ class Forename(NamedTuple):
 _BONDS: tuple[Bond, ...] = ("own", "national", "short", "translated")
 
 
-@cache
+@read_once
 def _by_outline(cyrillic: bool) -> dict[str, list[Forename]]:
     """Abroad `Léon` is the usual form of Лев; in Russian letters it is another name, or a translation."""
     found: dict[str, list[Forename]] = {}

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 from typing import Literal, NamedTuple, cast
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.spelling.scripts import in_ascii, is_cyrillic
 from analyzers.spelling.sounds import sound
@@ -69,7 +70,7 @@ class Glossary:
             self.longest[keys[0]] = max(len(keys), self.longest.get(keys[0], 0))
 
 
-@cache
+@read_once
 def glossary() -> Glossary:
     table, word_class = Glossary(), "subject"
     for russian, *others in rows("glossary.txt", "="):

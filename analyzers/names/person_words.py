@@ -1,9 +1,10 @@
 """The classes of the words in and around a person's name."""
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.grammar.equivalents import number_of
 from analyzers.names.declension import nominatives
@@ -77,7 +78,7 @@ def is_initial(word: Token, cased: bool) -> bool:
     return word.word in _LONG_INITIALS or len(word.word) == 2 or _begins_a_forename(word.word)
 
 
-@cache
+@read_once
 def _forename_beginnings() -> frozenset[str]:
     names = [outline(row[0].lower()) for row in rows("forenames.txt")]
     return frozenset(name[:end] for name in names for end in range(2, len(name)))

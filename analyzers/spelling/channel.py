@@ -4,12 +4,13 @@ Costs are negative natural logarithms of probabilities. bench/training rebuilds 
 """
 
 import gzip
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import islice
 from typing import Literal
 
 import orjson
 
+from analyzers.clock import read_once
 from analyzers.data import TABLES
 
 Habit = Literal["romanised", "transcribed"]
@@ -149,7 +150,7 @@ def table_name(habit: Habit, direction: Direction) -> str:
     return f"{habit}-{direction}.json.gz"
 
 
-@cache
+@read_once
 def channel(habit: Habit, direction: Direction) -> Channel:
     model = orjson.loads(gzip.decompress((TABLES / table_name(habit, direction)).read_bytes()))
     return Channel(model["contexts"], model["typical"])

@@ -1,11 +1,12 @@
 """How a word of a query could have come from a word of a record, and at what cost in nats."""
 
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import OSA, Levenshtein
 
+from analyzers.clock import read_once
 from analyzers.data import rows
 from analyzers.grammar.equivalents import headwords
 from analyzers.grammar.inflection import bases, case_forms
@@ -220,7 +221,7 @@ def _latin_pair(typed: str, word: str, habit: Habit) -> Likeness:
     return found
 
 
-@cache
+@read_once
 def _signs() -> list[tuple[str, re.Pattern[str], re.Pattern[str]]]:
     return [
         (name, re.compile(latin), re.compile(cyrillic)) for name, latin, cyrillic in rows("comparing/signs.txt", ";")

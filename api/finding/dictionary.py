@@ -2,10 +2,11 @@
 
 import gzip
 import re
-from functools import cache, lru_cache
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.grammar.derivation import is_place_adjective
 from analyzers.grammar.inflection import parses
@@ -101,7 +102,7 @@ def _agreement(grammemes: frozenset[str]) -> list[tuple[str, str]]:
     return [({"gen2": "gent", "loc2": "loct"}.get(case, case), one) for case in grammemes & _CASES for one in genders]
 
 
-@cache
+@read_once
 def _foreign_words() -> frozenset[str]:
     return _TITLE_WORDS.union(gzip.decompress(FOREIGN_WORDS.read_bytes()).decode().split())
 

@@ -1,9 +1,9 @@
 """Names made of ordinary words, whose ends no capital shows: `Томского политехнического университета`."""
 
 from collections.abc import Iterator
-from functools import cache
 from itertools import islice
 
+from analyzers.clock import read_once
 from analyzers.grammar.inflection import case_forms
 from analyzers.names.glossary import KINDS, class_of, glossary
 from analyzers.spelling.scripts import is_cyrillic
@@ -56,7 +56,7 @@ def _may_go_on(text: Text, start: int, second: int, type: Type) -> bool:
     return word.capital or word.number or word.sense.nominal
 
 
-@cache
+@read_once
 def _beginnings_of_kinds() -> frozenset[str]:
     kinds = [word for word, word_class in glossary().headwords.items() if word_class in KINDS]
     return frozenset(form[:_BEGINNING] for word in kinds for form in case_forms(word))

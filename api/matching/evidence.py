@@ -4,8 +4,9 @@ A row is: name | fitted weight | weight by judgement | how far fitting may move 
 Weights are log-odds; `python -m bench.training.weights` rewrites the fitted ones.
 """
 
-from functools import cache
 from pathlib import Path
+
+from analyzers.clock import read_once
 
 Evidence = dict[str, float]
 
@@ -19,7 +20,7 @@ def table_rows(kind: str) -> list[list[str]]:
     return [line.split(" | ") for line in lines if line and not line.startswith("#")]
 
 
-@cache
+@read_once
 def weights_of(kind: str) -> dict[str, float]:
     return {row[0]: float(row[1]) for row in table_rows(kind)}
 

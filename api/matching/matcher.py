@@ -78,7 +78,7 @@ def find_candidates(inquiry: Inquiry, furthest: Reach = Reach.DESPERATE) -> Task
                     kept[key] = one
         leader = max(best.values(), key=lambda one: one.score, default=None)
         enough = leader and (leader.fits_well() if reach == Reach.CLOSE else leader.score >= _HOPELESS_BELOW)
-        if enough or reach == furthest:
+        if enough or reach == furthest or inquiry.budget.spent():
             break
     return [*best.values(), *stand_ins.values()]
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Generator, Sequence
 from itertools import islice
-from time import thread_time
 from typing import Any, TypeVar
 
+from analyzers.clock import working_time
 from indexer.engines.base import Request, Snapshot
 
 T = TypeVar("T")
@@ -37,27 +37,27 @@ def gather(tasks: Sequence[Task[T]]) -> Task[list[T]]:
 
 
 class Budget:
-    """Counts the processor time of one task, leaving out that of the others in its batch."""
+    """Counts the working time of one task, leaving out that of the others in its batch."""
 
     def __init__(self, seconds: float) -> None:
         self._left = seconds
-        self._resumed = thread_time()
+        self._resumed = working_time()
         self.ran_out = False
 
     def spent(self) -> bool:
-        self.ran_out = self.ran_out or thread_time() - self._resumed > self._left
+        self.ran_out = self.ran_out or working_time() - self._resumed > self._left
         return self.ran_out
 
     def charge(self, task: Task[T]) -> Task[T]:
         answer: Any = None
         while True:
-            self._resumed = thread_time()
+            self._resumed = working_time()
             try:
                 asked = task.send(answer)
             except StopIteration as finished:
                 result: T = finished.value
                 return result
-            self._left -= thread_time() - self._resumed
+            self._left -= working_time() - self._resumed
             answer = yield asked
 
 

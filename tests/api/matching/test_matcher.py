@@ -1,9 +1,11 @@
+import gc
 from dataclasses import replace
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from analyzers import clock
 from api.catalogue import Catalogue
 from api.matching import matcher
 from api.matching.limits import MAX_QUERY_LENGTH
@@ -123,13 +125,41 @@ def test_a_library_adds_its_own_abbreviations(cases_db, catalogue, tmp_path):
         Catalogue(cases_db, abbreviations=own)
 
 
-def test_a_query_past_its_deadline_is_never_a_match(catalogue, monkeypatch):
-    spent = iter([False])
-    monkeypatch.setattr(
-        matcher.Budget, "spent", lambda self: setattr(self, "ran_out", next(spent, True)) or self.ran_out
-    )
-    result = first(catalogue, "Тверь")
-    assert result.id == "tver" and not result.match and "too long" in result.reason
+@pytest.mark.parametrize(
+    ("text", "expected"), [("Томский государственный", "tsu"), ("Толстой Лев Львович", "tolstoy-ln")]
+)
+def test_a_query_past_its_deadline_still_answers_and_never_with_a_match(catalogue, monkeypatch, text, expected):
+    monkeypatch.setattr(matcher, "DEADLINE", -1)
+    result = first(catalogue, text, threshold=0)
+    assert result.id == expected and not result.match and "too long" in result.reason
+
+
+def test_the_deadline_stops_a_search_from_widening(catalogue, monkeypatch):
+    assert first(catalogue, "Калиниград").match
+    monkeypatch.setattr(matcher, "DEADLINE", -1)
+    assert not catalogue.search(Query("Калиниград"))
+
+
+@pytest.mark.parametrize("text", ["Tomskij gosudarstvennyj universitet", "Калиниград", "Талстой Лев Николаевич"])
+def test_a_long_collection_of_garbage_changes_no_answer(catalogue, monkeypatch, text):
+    usual, now = catalogue.search(Query(text)), [0.0]
+
+    class Garbage:
+        def __init__(self):
+            self.itself = self
+
+        def __del__(self):
+            now[0] += 10 * matcher.DEADLINE
+
+    def after_a_collection(inquiry, find=matcher.find_candidates):
+        Garbage()
+        gc.collect(0)
+        return find(inquiry)
+
+    monkeypatch.setattr(clock, "thread_time", lambda: now[0])
+    monkeypatch.setattr(clock, "_clock", clock._Clock())
+    monkeypatch.setattr(matcher, "find_candidates", after_a_collection)
+    assert catalogue.search(Query(text)) == usual and usual and now[0]
 
 
 @pytest.mark.parametrize(

@@ -1,8 +1,8 @@
 """Reads a query as a body's name, and weighs the records that its words lead to."""
 
-from functools import cache
 from math import log
 
+from analyzers.clock import read_once
 from analyzers.grammar.dates import Dates, heading_dates
 from analyzers.grammar.equivalents import known_places
 from analyzers.grammar.inflection import is_real_word
@@ -36,7 +36,7 @@ _SMALLEST = 1.3
 """The smallness of 500 records. The weights were fitted on no smaller file."""
 
 
-@cache
+@read_once
 def _towns() -> frozenset[str]:
     return frozenset(sound(name[0]) for place in known_places() for name in place.names if len(name) == 1)
 
@@ -100,7 +100,7 @@ class BodySearch(Kind):
 
     def _weigh_all(self, finds: Finds, guess: str = "") -> Task[list[Candidate]]:
         inquiry, retrieval = self.inquiry, self._retrieval
-        if not finds or inquiry.budget.spent():
+        if not finds:
             return []
         inside = [[keys.ancestor_key(inquiry.query.inside)]] if inquiry.query.inside else []
         answers = yield [Find([*groups, *inside], most) for groups, most in finds]

@@ -1,8 +1,8 @@
 """How likely it is that someone whom the file lacks bears a name as well."""
 
-from functools import cache
 from math import log1p
 
+from analyzers.clock import read_once
 from analyzers.data import items, rows
 from analyzers.names.declension import masculines
 from analyzers.names.forenames import forenames_of
@@ -15,7 +15,7 @@ _RARE_SURNAME, _RARE_FORENAME = 3e-5, 1e-3
 _KNOWN_FORENAME = 5e-3
 
 
-@cache
+@read_once
 def _common_surnames() -> dict[str, float]:
     table = rows("comparing/surnames.txt")
     return {plain(name.lower()): float(share) / 1000 for share, names in table for name in items(names)}

@@ -73,7 +73,7 @@ class _Reading:
         self.has_met_a_word = False
 
     def find(self, reach: Reach) -> Task[list[PersonCandidate]]:
-        if not self._name.words or self._inquiry.budget.spent():
+        if not self._name.words:
             return []
         found = []
         if reach == Reach.CLOSE:

@@ -49,8 +49,6 @@ class PlaceSearch(Kind):
 
     def _try(self, reading: Reading, reach: Reach) -> Task[list[PlaceCandidate]]:
         inquiry, place = self.inquiry, reading.place
-        if inquiry.budget.spent():
-            return []
         similar = yield from look_up_words(place, inquiry.lexicon, reach)
         if not reach and not reading.guess and not is_found_well(place, similar):
             return []  # the next step finds the same and more
