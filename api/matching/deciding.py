@@ -15,6 +15,8 @@ _NOT_WORTH_SHOWING = -14.0
 _NOISE = 6.0
 _FOLLOWED = 5
 _HIGHEST_SCORE = 99.9
+_NOT_A_PERSON = 4.0
+"""In nats, against a place or a body where years of life are given. Not more: they may date a founding."""
 
 
 @dataclass(slots=True)
@@ -30,7 +32,10 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
     """`whole` is false where the search was cut short."""
     if not candidates:
         return []
-    candidates = _level_the_types(candidates)
+    candidates = [
+        replace(one, score=one.score - _NOT_A_PERSON) if _cannot_have_lived(one.entry, query) else one
+        for one in _level_the_types(candidates)
+    ]
     top = max(0.0, *[candidate.score for candidate in candidates])
     total = exp(-top) + sum([candidate.count * exp(candidate.score - top) for candidate in candidates])
     shown = [one for one in candidates if one.count == 1 and one.score > _NOT_WORTH_SHOWING]
@@ -46,7 +51,7 @@ def decide(query: Query, candidates: Sequence[Candidate], threshold: float, whol
         first, best = results[0], answers[0]
         usable = first.entry.status in ("established", "provisional") and best.sure and whole
         tied = len(answers) > 1 and answers[1].probability > best.probability / 2
-        first.match = usable and not tied and first.score >= threshold and _is_safe(best.candidate, shown)
+        first.match = usable and not tied and first.score >= threshold and _is_safe(best.candidate, shown, query)
         if tied and first.score >= 1:
             first.reasons += (reason("rival", query.language),)
         if not whole:
@@ -66,7 +71,15 @@ def _has_namesake_of_another_type(best: Candidate, rivals: Sequence[Candidate]) 
     return any(one.entry.type != best.entry.type and one.is_literal() for one in rivals)
 
 
-def _is_safe(best: Candidate, rivals: Sequence[Candidate]) -> bool:
+def _cannot_have_lived(entry: Entry, query: Query) -> bool:
+    """With no type, years of life say that a person is meant, and not the town or the ship named after one."""
+    return bool(query.born or query.died) and query.type is None and entry.type != "person"
+
+
+def _is_safe(best: Candidate, shown: Sequence[Candidate], query: Query) -> bool:
+    if _cannot_have_lived(best.entry, query):
+        return False
+    rivals = [one for one in shown if not _cannot_have_lived(one.entry, query)]
     return best.is_safe(rivals) and not _has_namesake_of_another_type(best, rivals)
 
 
@@ -105,6 +118,8 @@ def _result(answer: _Answer, query: Query) -> Result:
     reasons = [reason(code, query.language, detail) for code, detail in dict.fromkeys(candidate.notes())] + answer.notes
     if entry is not candidate.entry:
         reasons = [one for one in reasons if one.code not in ("heading", "deleted")]
+    if _cannot_have_lived(entry, query):
+        reasons.append(reason("not_a_person", query.language))
     if entry.status == "explanatory":
         reasons.append(reason("explanatory", query.language))
     return Result(

@@ -118,6 +118,7 @@ _PHRASES = {
     "direction_in_name": N_("the direction is a word of the record's name"),
     "dates_agree": N_("dates agree"),
     "dates_conflict": N_("dates differ"),
+    "not_a_person": N_("years of life were given, but this is not a person"),
     "period_unstated": N_("the record is not limited to that period"),
     "nearby": N_("coordinates agree"),
     "far_away": N_("far from the coordinates"),

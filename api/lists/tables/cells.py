@@ -45,6 +45,7 @@ _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _WHOLE_YEAR = re.compile(r"(\d{3,4}|\d[\s.,']\d{3})(?:[.,]0+)?\s*(?:г\.?|год)?")
 _EXPONENT = re.compile(r"-?\d(?:\.\d+)?[eE][-+]\d\d?")
 _LONGEST_VALUE = 100
+_FORMULA = re.compile(r"=(?:[\w.]+\(|\$?[A-Z]{1,3}\$?\d|[^!]+!\$?[A-Z]|\"[^\"]*\" ?&|\w*\[)")
 _SPREADSHEET_ERROR = re.compile(r"#(?:N/A|Н/Д|(?:DIV|ДЕЛ)/0!|[A-ZА-Я]{3,9}[!?])")
 
 
@@ -62,6 +63,11 @@ def is_blank(value: str) -> bool:
 def is_error(value: str) -> bool:
     """What a formula gives when it fails: `#REF!`, `#ИМЯ?`."""
     return bool(_SPREADSHEET_ERROR.fullmatch(value))
+
+
+def is_formula(value: str) -> bool:
+    """A program may save a workbook without working its formulas out. `= Moscow` is only a parallel title."""
+    return bool(_FORMULA.match(value))
 
 
 def is_one_life(born: int | None, died: int | None) -> bool:

@@ -121,6 +121,9 @@ class Table(Source):
             return Item(number, text, context, row, Finding("empty", say("no name given")))
         if cells.is_error(text) and not values(*layout.identifier_columns):
             return Item(number, text, context, row, Finding("error", say("the cell holds a formula's error")))
+        if cells.is_formula(text):
+            why = say("the cell holds a formula with no value: open the file in a spreadsheet and save it")
+            return Item(number, text, context, row, Finding("error", why))
         if choices.titles:
             year = next(filter(None, map(cells.read_year, values(layout.year_column))), choices.year)
             title = Query(text, within, layout.type, year, CANDIDATES, threshold=choices.threshold)

@@ -51,6 +51,28 @@ def test_namesakes_share_the_probability(catalogue):
     assert scores[0] == scores[1] and 90 < sum(scores) <= 100
 
 
+def test_years_of_life_mean_a_person_and_never_the_town_named_after_one(load_text):
+    catalogue = Catalogue(
+        load_text(
+            records(
+                ("gagarin-town", "151 ##$aГагарин"),
+                ("chaplygin-town", "151 ##$aЧаплыгин"),
+                ("chaplygin", "100 1#$aЧаплыгин, Сергей Алексеевич,$d1869-1942"),
+                ("ship", "110 2#$aАкадемик Курчатов"),
+            )
+        )
+    )
+    for text in ("Гагарин", "Академик Курчатов"):
+        assert first(catalogue, text, threshold=0).match
+        for life in ({"born": 1934}, {"died": 1968}):
+            result = first(catalogue, text, threshold=0, **life)
+            assert not result.match and "not a person" in result.reason
+    assert first(catalogue, "Гагарин", born=1934, type="place").match
+    assert not first(catalogue, "Чаплыгин").match
+    result = first(catalogue, "Чаплыгин", born=1869, died=1942)
+    assert (result.id, result.match) == ("chaplygin", True)
+
+
 def test_the_threshold_decides_but_never_overrules_a_conflict(catalogue):
     score = first(catalogue, "Калиниград").score
     assert first(catalogue, "Калиниград", threshold=score).match

@@ -170,6 +170,18 @@ def test_a_formulas_error_is_not_looked_up(reconcile, error):
     assert reconcile(f"name\n{error}\n")[1][-3] == "error"
 
 
+@pytest.mark.parametrize(
+    "formula", ['=IF(B2="";"Тверь";B2)', '=B2&" Тверь"', '="г. "&B2', "=Тверь!A2", "=Города[@Имя]"]
+)
+def test_a_formula_with_no_value_is_not_looked_up(reconcile, formula):
+    row = reconcile(f"name\tnote\n{formula}\tx\n")[1]
+    assert row[-3] == "error" and "formula with no value" in row[-2]
+
+
+def test_a_parallel_name_is_no_formula(reconcile):
+    assert reconcile("name\n= Тверь\n")[1][-6] == "tver"
+
+
 @pytest.mark.parametrize("years", ["1904,1860", "1860,1658", "1660,1904"])
 def test_years_that_cannot_be_of_one_life_leave_a_doubt(reconcile, years):
     row = reconcile(f"name,born,died\nЧехов Антон Павлович,{years}\n")[1]
