@@ -4,6 +4,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from analyzers.clock import read_once
 from analyzers.grammar.dates import LATEST_YEAR, heading_dates
 
 _MONTH = (
@@ -22,15 +23,14 @@ _DIED = r"(?:ум\.?|умер(?:ла)?|(?-i:d)\.|died|gest\.|morte? en|[†+])"
 _ACTIVE = r"(?:fl\.|active)"
 _BORN_AFTER = r"(?:г\.? ?р\b\.?|г\. ?рожд\w*\.?|года рожд\w*\.?)"
 _CENTURY = r"(?:(?-i:[IVXХ]+)|\d\d?(?:th|st|nd|rd|-?й)?)"
-_LIFE = re.compile(
+_LIFE = (
     rf"(?<![^\W\d_])(?:(?P<century>{_CENTURY}(?: ?- ?{_CENTURY})? ?(?:(?-i:вв?)\b\.?|век\w*|cent\w*\.?){_ERA}?)"
     rf"|(?:(?P<born>{_BORN})|(?P<died>{_DIED})|(?P<active>{_ACTIVE})) ?(?:в |in )?"
     rf"(?P<marked>{_DATE}(?: ?- ?\d{{3,4}})?)"
     rf"|(?P<birth>{_DATE}) ?{_BORN_AFTER}"
     rf"|(?P<start>{_DATE}|\?) ?- ?(?:(?P<end>{_DATE})|\?|\.{{3,}})?"
     rf"|(?<!\w)- ?(?P<death>{_DATE})"
-    rf"|(?P<bare>{_DATE})){_OUR_ERA}?",
-    re.IGNORECASE,
+    rf"|(?P<bare>{_DATE})){_OUR_ERA}?"
 )
 _DAYS = re.compile(f"{_DAY_FIRST}|{_DAY_LAST}", re.IGNORECASE)
 _BEFORE_OUR_ERA = re.compile(_ERA, re.IGNORECASE)
@@ -59,6 +59,12 @@ class Life(NamedTuple):
 UNDATED = Life()
 
 
+@read_once
+def _life_pattern() -> re.Pattern[str]:
+    """Slow to compile, and few queries need it."""
+    return re.compile(_LIFE, re.IGNORECASE)
+
+
 def take_life(text: str) -> tuple[str, Life, str]:
     """The text with a comma in place of its dates; the dates; and the dates as a heading writes them."""
     if not _MAY_BE_DATED.search(text):
@@ -74,7 +80,7 @@ def take_life(text: str) -> tuple[str, Life, str]:
         written = found[0]
         return ","
 
-    rest = _LIFE.sub(take, text.translate(_DASHES))
+    rest = _life_pattern().sub(take, text.translate(_DASHES))
     if (life.born or life.died) and not life.rough and min(life.born or 1, life.died or 1) > 0:
         written = f"{life.born or '?'}-{life.died or '?' * written.endswith('?')}"
     return rest, life, re.sub(r" ?гг?\.?$", "", written)

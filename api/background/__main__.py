@@ -9,7 +9,9 @@ import threading
 from api.messages import speaking
 from indexer import errors
 from indexer.errors import UnavailableError
+from indexer.garbage import collect_rarely
 
+collect_rarely()
 if hasattr(os, "nice"):
     os.nice(10)
 signal.signal(signal.SIGINT, signal.SIG_IGN)  # on Ctrl-C, the server ends us

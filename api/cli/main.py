@@ -32,6 +32,7 @@ from api.cli.language import HELP, Commands, language_of
 from api.cli.remembered import remembered
 from api.messages import Language, translation
 from indexer.errors import SverkaError
+from indexer.garbage import collect_rarely
 from indexer.messages import say, spoken
 
 COMMANDS = (
@@ -85,6 +86,7 @@ app = create_cli()
 
 
 def main() -> None:
+    collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         # A pipe on Windows or a C locale may have an encoding with no Cyrillic.
         if isinstance(stream, io.TextIOWrapper):

@@ -25,6 +25,7 @@ from api.http.warm_up import warm_up
 from api.workspace.tokens import list_tokens
 from indexer.engines import open_engine
 from indexer.errors import DatabaseError, InputError
+from indexer.garbage import collect_rarely
 
 SETTINGS_VARIABLE = "_SVERKA_WORKER_SETTINGS"
 UVICORN_OPTIONS: dict[str, Any] = {
@@ -110,7 +111,7 @@ def warm_app(settings: Settings) -> ASGIApp:
         warm_up(app.state.catalogue)
     # Full collections and threads that keep the interpreter for 5 ms would both show in type-ahead's p99.
     gc.freeze()
-    gc.set_threshold(20_000, 20, 100)
+    collect_rarely()
     gc.enable()
     sys.setswitchinterval(0.001)
     return app

@@ -18,6 +18,7 @@ from api.lists.titles import read_titles
 from api.lists.verdicts import Finding
 from indexer.batches import batches, cores
 from indexer.errors import DatabaseError, SverkaError
+from indexer.garbage import collect_rarely
 from indexer.messages import Translation, say, spoken
 
 BATCH = 200
@@ -122,6 +123,7 @@ _catalogues: dict[Database, Catalogue] = {}
 
 
 def _start_process(translation: Translation) -> None:
+    collect_rarely()
     spoken.set(translation)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches every process, and the parent deals with it
     threading.Thread(target=_end_with_parent, daemon=True).start()

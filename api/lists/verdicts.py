@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
-from api.matching.types import Result
-from api.workspace.recall import REFUSED
+from api.matching.types import REFUSED, Result
 
 Verdict = Literal["match", "linked", "doubtful", "conflict", "none", "empty", "error", "chosen", "rejected"]
 

@@ -9,6 +9,8 @@ from indexer.entry import Entry, FormKind, Relation
 from indexer.records.model import EntityType
 
 DEFAULT_THRESHOLD = 90.0
+REFUSED = "remembered_none"
+"""The first reason of a record that a person found wrong for the query."""
 
 
 @dataclass(frozen=True, slots=True)

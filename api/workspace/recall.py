@@ -6,11 +6,10 @@ from dataclasses import replace
 from api.matching.explaining import reason
 from api.matching.matcher import Matcher
 from api.matching.rounds import Steps, Task, gather, side_by_side
-from api.matching.types import Query, Result
+from api.matching.types import REFUSED, Query, Result
 from api.workspace.remembered import Memory, successor
 from indexer.entry import Entry
 
-REFUSED = "remembered_none"
 _SEEN = 30
 
 
