@@ -8,7 +8,6 @@ from threading import Lock
 from typing import TYPE_CHECKING, NamedTuple
 
 from analyzers.grammar.equivalents import general_equivalents
-from api.finding.finder import Finder
 from api.finding.types import MAX_TEXT_LENGTH, Mention
 from api.matching.abbreviations import read_abbreviations
 from api.matching.limits import MAX_QUERY_LENGTH, MAX_RESULTS, MAX_WITHIN
@@ -26,6 +25,8 @@ from indexer.records.model import Authority
 
 if TYPE_CHECKING:
     from pymarc import Record
+
+    from api.finding.finder import Finder
 
 
 class FullRecord(NamedTuple):
@@ -101,6 +102,8 @@ class Catalogue:
             check_query(replace(query, text=""))
         matcher, finder = self.matcher(), self._finder
         if finder is None or finder.snapshot is not matcher.snapshot:
+            from api.finding.finder import Finder
+
             finder = self._finder = Finder(matcher, self.threshold)
         return finder.finding(queries)
 

@@ -1,5 +1,7 @@
 """The entry point: gathers the commands, and turns errors into messages."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -87,6 +89,7 @@ app = create_cli()
 
 def main() -> None:
     collect_rarely()
+    atexit.register(gc.freeze)  # or Python looks through every table for garbage, on its way out
     for stream in (sys.stdout, sys.stderr):
         # A pipe on Windows or a C locale may have an encoding with no Cyrillic.
         if isinstance(stream, io.TextIOWrapper):
