@@ -1,8 +1,14 @@
-"""How often Sverka's own processes look for garbage. A program that imports Sverka keeps its own setting."""
+"""How often Sverka looks for garbage. A program that imports Sverka keeps its own setting, except during a load."""
 
 import gc
 
+Thresholds = tuple[int, int, int]
 
-def collect_rarely() -> None:
-    """Matching makes many short-lived objects and hardly a cycle: by default, an eighth of its time goes on looking."""
-    gc.set_threshold(20_000, 20, 100)
+# Both make many short-lived objects and hardly a cycle. By default, looking takes an eighth of the time of matching,
+# and a fifth of that of a load.
+WHILE_MATCHING = (20_000, 20, 100)
+WHILE_LOADING = (100_000, 50, 100)
+
+
+def collect_rarely(thresholds: Thresholds = WHILE_MATCHING) -> None:
+    gc.set_threshold(*thresholds)

@@ -16,6 +16,7 @@ from typing import Any, TypeVar
 
 from indexer.batches import cores
 from indexer.errors import SverkaError
+from indexer.garbage import WHILE_LOADING, collect_rarely
 from indexer.messages import N_, Translation, spoken
 
 Kept = TypeVar("Kept")
@@ -26,14 +27,12 @@ Result = TypeVar("Result")
 MAX_WORKERS = 3
 # Starting the processes takes about as long as doing this many batches without them.
 BATCHES_ALONE = 5
-# A load makes millions of short-lived objects and hardly a cycle: by default, a fifth of its time goes on looking.
-RARE_COLLECTION = (100_000, 50, 100)
 _KILLED = N_("One of the load's processes was killed, perhaps for want of memory. The database is as it was.")
 
 
 def _serve(connection: Connection, translation: Translation) -> None:
     spoken.set(translation)
-    gc.set_threshold(*RARE_COLLECTION)
+    collect_rarely(WHILE_LOADING)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(5)  # the process that writes has the most to do, and should never wait for a core
@@ -84,7 +83,7 @@ class Workers:
         self._count = 1 if multiprocessing.current_process().daemon else min(cores(), MAX_WORKERS)
         self._workers: list[_Worker] = []
         self._usual_collection = gc.get_threshold()
-        gc.set_threshold(*RARE_COLLECTION)
+        collect_rarely(WHILE_LOADING)
 
     def map(self, work: Callable[[Job], Result], jobs: Iterable[tuple[Kept, Job]]) -> Iterator[tuple[Kept, Result]]:
         """Do each job, in order and only a few ahead. What is paired with a job stays in this process.
